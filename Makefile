@@ -1,0 +1,41 @@
+# The everyday commands. CMake does the building.
+
+BUILD := build
+SANITIZED := $(BUILD)/sanitized
+CONFIGURE := cmake -G Ninja -S . -DLCD_WERROR=ON --log-level=WARNING
+CTEST := ctest --output-on-failure --no-tests=error -j $(shell nproc)
+
+.PHONY: all configure demo test lint format bench clean
+
+all: configure
+	@cmake --build $(BUILD) --target lcdstation lcdlot
+
+configure:
+	@scripts/install-packages build
+	@test -f $(BUILD)/build.ninja || $(CONFIGURE) -B $(BUILD)
+
+demo: all
+	@scripts/demo $(BUILD)
+
+test: configure
+	@scripts/install-packages test
+	cmake --build $(BUILD)
+	$(CTEST) --test-dir $(BUILD)
+	test -f $(SANITIZED)/build.ninja || $(CONFIGURE) -B $(SANITIZED) -DLCD_SANITIZE=ON \
+		-DCMAKE_C_FLAGS_RELEASE=-O1 -DCMAKE_CXX_FLAGS_RELEASE=-O1
+	cmake --build $(SANITIZED)
+	$(CTEST) --test-dir $(SANITIZED) --label-exclude unsanitized
+
+lint: all
+	@scripts/install-packages lint
+	scripts/lint $(BUILD)
+
+format:
+	@scripts/install-packages lint
+	git ls-files -z '*.c' '*.h' '*.cpp' | xargs -0 clang-format -i
+
+bench: configure
+	cmake --build $(BUILD) --target bench
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,11 @@
+# Writes OUTPUT, a C file that defines the table SYMBOL with the bytes of FILES. See lcd_embed().
+list(SORT FILES)
+set(text "#include \"base/embedded.h\"\n\nconst EmbeddedFile ${SYMBOL}[] = {\n")
+foreach(path IN LISTS FILES)
+    get_filename_component(name ${path} NAME)
+    file(SIZE ${path} size)
+    file(READ ${path} bytes HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
+    string(APPEND text "    {\"${name}\", \"${bytes}\", ${size}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "${text}    {NULL, NULL, 0},\n};\n")

@@ -1,0 +1,34 @@
+// The frames of one unit, in memory and as a capture folder (docs/captures.md).
+#pragma once
+
+#include "imaging/image.h"
+#include "patterns/plan.h"
+
+typedef struct {
+    Image *image; // NULL where the frame was not taken
+    double exposure_us;
+} Frame;
+
+// The counts that a camera gives for no light and for too much.
+typedef struct {
+    int black_level, max_value;
+} SensorRange;
+
+typedef struct {
+    char *model; // NULL where the folder names none
+    SensorRange range;
+    Frame frames[FRAME_COUNT];
+} Capture;
+
+Capture *capture_new(const char *model, SensorRange range);
+void capture_free(Capture *capture);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Capture, capture_free)
+
+// Keeps a reference to `image`, in place of any earlier one.
+void capture_set_frame(Capture *capture, FrameId frame, Image *image, double exposure_us);
+
+// Reads every frame that the folder's capture.json lists.
+Capture *capture_read(const char *folder, GError **error);
+
+// Creates the folder if need be. Refuses one that already holds a capture.
+bool capture_write(const Capture *capture, const char *folder, GError **error);

@@ -1,0 +1,30 @@
+// The camera pipeline: from a module's frames to its defects.
+#pragma once
+
+#include "imaging/capture.h"
+#include "inspect/findings.h"
+
+typedef struct {
+    // From a limit sample; where 0, the standard's own figure for that colour.
+    double bright_dot_level[COLOUR_COUNT];
+} InspectionSettings;
+
+// Inspects a whole capture; `settings` may be NULL. Frames that cannot support a verdict are
+// LCD_ERROR_CAPTURE, and a module that shows the wrong picture is LCD_ERROR_FUNCTION.
+Findings *inspect_capture(const Panel *panel, const Capture *capture,
+                          const InspectionSettings *settings, GError **error);
+
+// The same in steps, so that a station can analyse each frame while it takes the next.
+typedef struct Inspection Inspection;
+
+// `capture` already holds `dark` and `flat`, if it will have them, and outlives the inspection.
+Inspection *inspection_new(const Panel *panel, const Capture *capture,
+                           const InspectionSettings *settings);
+void inspection_free(Inspection *inspection);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inspection, inspection_free)
+
+// Analyses a frame that has been put into the capture. Frames come in the order of FrameId, from
+// one thread at a time; another may put later frames into the capture meanwhile.
+bool inspection_add_frame(Inspection *inspection, FrameId frame, GError **error);
+
+Findings *inspection_finish(Inspection *inspection, GError **error);

@@ -1,0 +1,56 @@
+// What a module's datasheet says. docs/definitions.md describes the file that it is read from.
+#pragma once
+
+#include "panels/electrical.h"
+#include "panels/geometry.h"
+#include "panels/limits.h"
+
+typedef struct Standard Standard;   // panels/standard.h
+typedef struct LotScheme LotScheme; // panels/lot.h
+
+typedef enum { TECHNOLOGY_TFT, TECHNOLOGY_STN } Technology;
+
+typedef struct {
+    Limits x, y;
+} Chromaticity;
+
+typedef struct {
+    Limits rise_ms, fall_ms;
+    Limits contrast_ratio;
+    Limits brightness_cd_m2;
+    bool brightness_at_centre; // otherwise the average of the measuring points
+    double spot_mm;            // diameter of a measuring point
+    Chromaticity primaries[COLOUR_COUNT], white;
+    int warm_up_min;
+} Optical;
+
+typedef struct {
+    int incoming_inspection_months; // from receipt
+    int months;
+    bool from_receipt; // otherwise from the ship date
+} Warranty;
+
+typedef struct {
+    char *name;
+    char *maker;
+    char *description;
+    char *spec_number;
+    Technology technology;
+    bool normally_white; // what the glass shows with no drive
+    Geometry geometry;
+    Electrical electrical;
+    Optical optical;
+    Warranty warranty;
+    LotScheme *lot_scheme;
+    Standard *standard;
+    char *text;   // the definition as it was read
+    char *sha256; // of `text`, in hexadecimal
+} Panel;
+
+// Reads one definition. `origin` is the file name that errors give, with the line.
+Panel *panel_parse(const char *text, const char *origin, GError **error);
+void panel_free(Panel *panel);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Panel, panel_free)
+
+// How long the glass needs to show a new picture: the longest response time that is stated.
+double panel_response_ms(const Panel *panel);

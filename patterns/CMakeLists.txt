@@ -1,0 +1,1 @@
+lcd_library(patterns USES panels)
