@@ -1,0 +1,26 @@
+set(folders inspect)
+if(TARGET lcd_fixtures)
+    list(APPEND folders fixtures)
+endif()
+lcd_library(station USES ${folders})
+
+# The two programs' own files, and the console that they share, are not part of the library.
+get_target_property(sources lcd_station SOURCES)
+list(FILTER sources EXCLUDE REGEX "/(main|console|lcdlot[^/]*)\\.c$")
+set_target_properties(lcd_station PROPERTIES SOURCES "${sources}")
+
+add_library(lcd_console STATIC console.c)
+target_include_directories(lcd_console PUBLIC ${PROJECT_BINARY_DIR}/include/station)
+target_link_libraries(lcd_console PUBLIC lcd_base PkgConfig::JANSSON PRIVATE lcd_warnings)
+target_link_libraries(lcd_station PUBLIC lcd_console)
+
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_executable(lcdstation main.c)
+target_link_libraries(lcdstation PRIVATE lcd_station lcd_warnings)
+
+# Without OpenCV, so that it starts at once.
+file(GLOB lcdlot_sources CONFIGURE_DEPENDS lcdlot*.c)
+if(lcdlot_sources)
+    add_executable(lcdlot ${lcdlot_sources})
+    target_link_libraries(lcdlot PRIVATE lcd_console lcd_panels lcd_warnings)
+endif()

@@ -1,0 +1,209 @@
+#include "station/command.h"
+
+#include <string.h>
+
+#define LIST_COMMAND(name) &name##_command,
+static const Command *const TABLE[] = {COMMANDS(LIST_COMMAND) NULL};
+
+enum { MAX_TYPING_SLIPS = 2 };
+
+static bool has_option(char *const *words, const char *option)
+{
+    for (; *words && strcmp(*words, "--") != 0; words++) {
+        if (strcmp(*words, option) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool wants_help(char *const *words)
+{
+    return has_option(words, "--help") || has_option(words, "-h");
+}
+
+static void print_options(const char *heading, const GOptionEntry *options)
+{
+    console_end_line();
+    console_line("%s", heading);
+    for (; options->long_name; options++) {
+        const char *value = options->arg_description;
+        g_autofree char *form = g_strdup_printf("--%s %s", options->long_name, value ? value : "");
+        console_line("  %-22s %s", form, options->description);
+    }
+}
+
+static void print_command_help(const Command *command, const GOptionEntry *own,
+                               const GOptionEntry *common)
+{
+    console_line("Usage: lcdstation %s %s", command->name, command->usage);
+    console_end_line();
+    console_line("%s.", command->summary);
+    if (own)
+        print_options("Options:", own);
+    print_options("Common options:", common);
+    console_text("\nExample:\n");
+    g_auto(GStrv) lines = g_strsplit(command->example, "\n", -1);
+    for (char **line = lines; *line; line++)
+        console_line("  %s", *line);
+}
+
+static void print_overview(void)
+{
+    console_text(
+        "Usage: lcdstation COMMAND [OPTION...]\n\n"
+        "Tests LCD modules, judges them by their maker's standard and keeps the record.\n\n");
+    for (const Command *const *command = TABLE; *command; command++)
+        console_line("  %-10s %s", (*command)->name, (*command)->summary);
+    console_text("\n`lcdstation COMMAND --help` gives its options and an example.\n"
+                 "Exit status: 0 PASS or success, 1 FAIL, 2 ERROR, 3 REVIEW.\n");
+}
+
+static bool refuse_usage(const Command *command, const char *problem, GError **error)
+{
+    return lcd_fail(error, LCD_ERROR_USAGE, "%s; usage: lcdstation %s %s (see --help)", problem,
+                    command->name, command->usage);
+}
+
+bool command_parse(Invocation *call, const GOptionEntry *options, GError **error)
+{
+    gboolean json = FALSE;
+    const GOptionEntry common[] = {
+        OPTION_FLAG("json", &json, "Print one JSON object for each result, errors too"),
+        OPTION_TEXT("db", &call->db_path, "FILE", "The database"),
+        OPTION_TEXT("panels", &call->panels_folder, "FOLDER", "More module definitions"),
+        OPTION_TEXT("settings", &call->settings_path, "FILE", "The station's settings"),
+        OPTION_LIST(G_OPTION_REMAINING, &call->arguments, NULL, NULL),
+        {0},
+    };
+    if (wants_help(call->words)) {
+        const GOptionEntry shown[] = {common[0], common[1], common[2], common[3], {0}};
+        print_command_help(call->command, options, shown);
+        return false;
+    }
+
+    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+    g_option_context_set_help_enabled(context, FALSE);
+    g_option_context_add_main_entries(context, common, NULL);
+    if (options)
+        g_option_context_add_main_entries(context, options, NULL);
+    g_auto(GStrv) words = g_strdupv(call->words);
+    g_autoptr(GError) problem = NULL;
+    if (!g_option_context_parse_strv(context, &words, &problem))
+        return refuse_usage(call->command, problem->message, error);
+
+    call->json = json;
+    if (!call->arguments)
+        call->arguments = g_new0(char *, 1);
+    call->argument_count = (int)g_strv_length(call->arguments);
+    if (call->argument_count < call->command->min_arguments)
+        return refuse_usage(call->command, "an argument is missing", error);
+    if (call->argument_count > call->command->max_arguments) {
+        g_autofree char *extra = g_strdup_printf("unexpected argument \"%s\"",
+                                                 call->arguments[call->command->max_arguments]);
+        return refuse_usage(call->command, extra, error);
+    }
+    return true;
+}
+
+bool command_require(const Invocation *call, const char *option, const char *value, GError **error)
+{
+    if (value)
+        return true;
+    g_autofree char *problem = g_strdup_printf("%s is needed", option);
+    refuse_usage(call->command, problem, error);
+    return false;
+}
+
+static bool within_slips(const char *typed, const char *name, int slips)
+{
+    while (*typed && g_ascii_tolower(*typed) == *name) {
+        typed++;
+        name++;
+    }
+    if (!*typed || !*name)
+        return strlen(typed) + strlen(name) <= (size_t)slips;
+    return slips > 0 &&
+           (within_slips(typed + 1, name + 1, slips - 1) ||
+            within_slips(typed + 1, name, slips - 1) || within_slips(typed, name + 1, slips - 1));
+}
+
+static const Command *find_command(const char *name, GError **error)
+{
+    for (int slips = 0; slips <= MAX_TYPING_SLIPS; slips++) {
+        for (const Command *const *command = TABLE; *command; command++) {
+            if (!within_slips(name, (*command)->name, slips))
+                continue;
+            if (slips == 0)
+                return *command;
+            lcd_error_set(error, LCD_ERROR_USAGE, "there is no command \"%s\"; did you mean %s?",
+                          name, (*command)->name);
+            return NULL;
+        }
+    }
+    lcd_error_set(error, LCD_ERROR_USAGE, "there is no command \"%s\"; see lcdstation --help",
+                  name);
+    return NULL;
+}
+
+// Moves the command's name in front of any common options that were typed before it.
+static void bring_name_forward(char **words)
+{
+    static const char *const WITH_VALUE[] = {"--db", "--panels", "--settings", NULL};
+    int index = 0;
+    while (words[index] && words[index][0] == '-')
+        index += g_strv_contains(WITH_VALUE, words[index]) && words[index + 1] ? 2 : 1;
+    char *name = words[index];
+    if (name) {
+        memmove(words + 1, words, index * sizeof *words);
+        words[0] = name;
+    }
+}
+
+static int dispatch(Invocation *call, GError **error)
+{
+    char **words = call->words;
+    bring_name_forward(words);
+    if (g_strcmp0(words[0], "--version") == 0) {
+        console_line("lcdstation %s", LCD_VERSION);
+        return EXIT_OK;
+    }
+    if (!words[0] || words[0][0] == '-' || strcmp(words[0], "help") == 0) {
+        const bool asked = wants_help(words) || g_strcmp0(words[0], "help") == 0;
+        if (asked || !call->json)
+            print_overview();
+        if (!asked)
+            lcd_error_set(error, LCD_ERROR_USAGE, "name a command");
+        return EXIT_OK;
+    }
+    call->command = find_command(words[0], error);
+    if (!call->command)
+        return EXIT_ERROR;
+    const int status = call->command->run(call, error);
+    return wants_help(words) ? EXIT_OK : status;
+}
+
+static void report(const GError *error, bool json)
+{
+    if (json) {
+        g_autoptr(json_t) object =
+            json_pack("{ss so}", "verdict", "ERROR", "error", json_text(error->message));
+        console_json(object);
+    }
+    console_complain("%s", error->message);
+}
+
+int command_main(char **argv)
+{
+    g_set_prgname("lcdstation");
+    // Known before parsing, so that a mistake on the command line is reported as JSON too.
+    Invocation call = {.words = argv + 1, .json = has_option(argv + 1, "--json")};
+    g_autoptr(GError) error = NULL;
+    const int status = dispatch(&call, &error);
+    if (error || !console_flush(&error))
+        report(error, call.json);
+    g_free(call.db_path);
+    g_free(call.panels_folder);
+    g_free(call.settings_path);
+    g_strfreev(call.arguments);
+    return error ? EXIT_ERROR : status;
+}

@@ -1,0 +1,10 @@
+lcd_tests(lcd_station)
+
+# These tests also run the programs.
+get_directory_property(tests BUILDSYSTEM_TARGETS)
+foreach(test IN LISTS tests)
+    add_dependencies(${test} lcdstation)
+    if(TARGET lcdlot)
+        add_dependencies(${test} lcdlot)
+    endif()
+endforeach()
