@@ -32,7 +32,7 @@ lint: all
 
 format:
 	@scripts/install-packages lint
-	git ls-files -z '*.c' '*.h' '*.cpp' | xargs -0 clang-format -i
+	git ls-files -z '*.c' '*.h' '*.cpp' '*.hpp' | xargs -0 clang-format -i
 
 bench: configure
 	cmake --build $(BUILD) --target bench

@@ -33,6 +33,29 @@ Plane *plane_new(int width, int height);
 Plane *plane_copy(const Plane *plane);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plane, g_free)
 
+static inline int plane_size(const Plane *plane)
+{
+    return plane->width * plane->height;
+}
+
+static inline float plane_at(const Plane *plane, int x, int y)
+{
+    return plane->values[y * plane->width + x];
+}
+
+// The value between pixels, by a cubic that adds no blur. Beyond the edge it is 0.
+float plane_sample(const Plane *plane, double x, double y);
+
+// A yes or no for each pixel.
+typedef struct {
+    int width, height;
+    uint8_t set[];
+} Mask;
+
+// All clear. Free it with g_free().
+Mask *mask_new(int width, int height);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Mask, g_free)
+
 // 8-bit sRGB, for people to look at.
 typedef struct {
     int width, height;

@@ -1,0 +1,185 @@
+#include "imaging/capture.h"
+
+#include "base/parallel.h"
+#include "base/text_file.h"
+#include "imaging/image_file.h"
+
+#include <errno.h>
+#include <jansson.h>
+#include <math.h>
+
+static const char MANIFEST[] = "capture.json";
+enum { FORMAT_VERSION = 1, MANIFEST_MAX_BYTES = 1 << 20 };
+
+Capture *capture_new(const char *model, SensorRange range)
+{
+    Capture *capture = g_new0(Capture, 1);
+    capture->model = g_strdup(model);
+    capture->range = range;
+    return capture;
+}
+
+void capture_free(Capture *capture)
+{
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
+        g_clear_pointer(&capture->frames[frame].image, image_unref);
+    g_free(capture->model);
+    g_free(capture);
+}
+
+void capture_set_frame(Capture *capture, FrameId frame, Image *image, double exposure_us)
+{
+    Image *earlier = capture->frames[frame].image;
+    capture->frames[frame] = (Frame){image_ref(image), exposure_us};
+    if (earlier)
+        image_unref(earlier);
+}
+
+// Keys match in any letter case.
+static json_t *member(json_t *object, const char *name)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach (object, key, value) {
+        if (g_ascii_strcasecmp(key, name) == 0)
+            return value;
+    }
+    return NULL;
+}
+
+static bool read_number(json_t *object, const char *name, double least, double most, double *number,
+                        GError **error)
+{
+    json_t *value = member(object, name);
+    if (!value)
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" is missing", name);
+    *number = json_number_value(value);
+    if (!json_is_number(value) || *number < least || *number > most)
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" must be a number from %.0f to %.0f", name,
+                        least, most);
+    return true;
+}
+
+static bool read_header(json_t *manifest, Capture *capture, GError **error)
+{
+    json_t *format = member(manifest, "format");
+    if (format && json_number_value(format) != FORMAT_VERSION)
+        return lcd_fail(error, LCD_ERROR_INPUT,
+                        "this release reads \"format\": %d only; use a newer one", FORMAT_VERSION);
+    double black_level, max_value;
+    if (!read_number(manifest, "max_value", UINT8_MAX, UINT16_MAX, &max_value, error) ||
+        !read_number(manifest, "black_level", 0, max_value / 2, &black_level, error))
+        return false;
+    capture->range = (SensorRange){(int)lround(black_level), (int)lround(max_value)};
+    capture->model = g_strdup(json_string_value(member(manifest, "model")));
+    if (capture->model)
+        g_strstrip(capture->model);
+    return true;
+}
+
+typedef struct {
+    Capture *capture;
+    char *paths[FRAME_COUNT];
+    GError *errors[FRAME_COUNT];
+} Loading;
+
+static void loading_clear(Loading *loading)
+{
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++) {
+        g_free(loading->paths[frame]);
+        g_clear_error(&loading->errors[frame]);
+    }
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Loading, loading_clear)
+
+static bool read_frame_list(json_t *frames, const char *folder, Loading *loading, GError **error)
+{
+    const double hour_us = 3600e6;
+    if (!json_is_object(frames))
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"frames\" must be an object of frames by name");
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++) {
+        json_t *entry = member(frames, frame_name(frame));
+        if (!entry)
+            continue;
+        const char *file = json_string_value(member(entry, "file"));
+        if (!file)
+            return lcd_fail(error, LCD_ERROR_INPUT, "frame %s has no \"file\"", frame_name(frame));
+        if (!read_number(entry, "exposure_us", 1, hour_us,
+                         &loading->capture->frames[frame].exposure_us, error)) {
+            g_prefix_error(error, "frame %s: ", frame_name(frame));
+            return false;
+        }
+        loading->paths[frame] = g_build_filename(folder, file, NULL);
+    }
+    return true;
+}
+
+static bool read_manifest(const char *folder, Loading *loading, GError **error)
+{
+    g_autofree char *path = g_build_filename(folder, MANIFEST, NULL);
+    g_autofree char *text = text_file_read(path, MANIFEST_MAX_BYTES, error);
+    if (!text)
+        return false;
+    json_error_t problem;
+    json_auto_t *manifest = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
+    if (!manifest)
+        return lcd_fail(error, LCD_ERROR_INPUT, "%s:%d: %s", path, problem.line, problem.text);
+    if (read_header(manifest, loading->capture, error) &&
+        read_frame_list(member(manifest, "frames"), folder, loading, error))
+        return true;
+    g_prefix_error(error, "%s: ", path);
+    return false;
+}
+
+static void load_frame(int frame, void *context)
+{
+    Loading *loading = context;
+    if (loading->paths[frame])
+        loading->capture->frames[frame].image =
+            image_read(loading->paths[frame], &loading->errors[frame]);
+}
+
+Capture *capture_read(const char *folder, GError **error)
+{
+    g_autoptr(Capture) capture = capture_new(NULL, (SensorRange){0});
+    g_auto(Loading) loading = {.capture = capture};
+    if (!read_manifest(folder, &loading, error))
+        return NULL;
+    parallel_for(FRAME_COUNT, load_frame, &loading);
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++) {
+        if (loading.errors[frame]) {
+            g_propagate_error(error, g_steal_pointer(&loading.errors[frame]));
+            return NULL;
+        }
+    }
+    return g_steal_pointer(&capture);
+}
+
+bool capture_write(const Capture *capture, const char *folder, GError **error)
+{
+    g_autofree char *manifest_path = g_build_filename(folder, MANIFEST, NULL);
+    if (g_file_test(manifest_path, G_FILE_TEST_EXISTS))
+        return lcd_fail(error, LCD_ERROR_OUTPUT, "%s already holds a capture; choose a new folder",
+                        folder);
+    if (g_mkdir_with_parents(folder, 0777) != 0)
+        return lcd_fail(error, LCD_ERROR_OUTPUT, "cannot create %s: %s", folder, g_strerror(errno));
+
+    json_auto_t *frames = json_object();
+    for (FrameId id = 0; id < FRAME_COUNT; id++) {
+        const Frame *frame = &capture->frames[id];
+        if (!frame->image)
+            continue;
+        g_autofree char *file = g_strconcat(frame_name(id), ".tif", NULL);
+        g_autofree char *path = g_build_filename(folder, file, NULL);
+        if (!image_write(frame->image, path, error))
+            return false;
+        json_object_set_new(frames, frame_name(id),
+                            json_pack("{ss sf}", "file", file, "exposure_us", frame->exposure_us));
+    }
+    // Written last, so that a folder which has it is whole.
+    json_auto_t *manifest = json_pack("{si ss* si si sO}", "format", FORMAT_VERSION, "model",
+                                      capture->model, "black_level", capture->range.black_level,
+                                      "max_value", capture->range.max_value, "frames", frames);
+    g_autofree char *text = json_dumps(manifest, JSON_INDENT(1));
+    return g_file_set_contents(manifest_path, text, -1, error);
+}
