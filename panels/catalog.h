@@ -16,3 +16,6 @@ const Panel *catalog_get(const Catalog *catalog, int index);
 
 // Finds a module whatever the letter case. The error suggests the nearest name.
 const Panel *catalog_find(const Catalog *catalog, const char *name, GError **error);
+
+// "did you mean NAME?", or the list of names when none is near. The caller frees it.
+char *catalog_suggest(const Catalog *catalog, const char *typed);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static const char *const KIND_NAMES[DEFECT_KIND_COUNT] = {
+static const char *const KIND_NAMES[DEFECT_KIND_COUNT + 1] = {
     [DEFECT_BRIGHT_DOT] = "bright_dot",
     [DEFECT_FAINT_DOT] = "faint_dot",
     [DEFECT_BLACK_DOT] = "black_dot",
@@ -21,6 +21,11 @@ static const char *const KIND_NAMES[DEFECT_KIND_COUNT] = {
 const char *defect_kind_name(DefectKind kind)
 {
     return KIND_NAMES[kind];
+}
+
+const char *const *defect_kind_names(void)
+{
+    return KIND_NAMES;
 }
 
 bool defect_kind_from_name(const char *name, DefectKind *kind)

@@ -54,6 +54,8 @@ typedef struct {
 // The name in JSON, CSV and definitions, such as "bright_dot".
 const char *defect_kind_name(DefectKind kind);
 bool defect_kind_from_name(const char *name, DefectKind *kind);
+// All the names, in order, then NULL.
+const char *const *defect_kind_names(void);
 
 // Whether the kind is one whole dot.
 bool defect_kind_is_dot(DefectKind kind);

@@ -9,6 +9,9 @@ typedef enum {
     INTERFACE_STN,          // 8-bit colour STN
 } Interface;
 
+// The name in definitions, such as "parallel_rgb".
+const char *interface_name(Interface interface);
+
 // The level of a mode pin that gives the normal picture.
 typedef enum { PIN_ABSENT, PIN_LOW, PIN_HIGH } PinLevel;
 
@@ -70,6 +73,7 @@ typedef struct {
     double display_to_backlight_supply_ms;
     double backlight_supply_to_enable_ms;
     double off_to_on_ms; // the least rest before the next start
+    bool assumed;
 } PowerSequence;
 
 typedef struct {

@@ -7,6 +7,11 @@ enum { DOTS_PER_PIXEL = 3 };
 
 typedef enum { COLOUR_RED, COLOUR_GREEN, COLOUR_BLUE, COLOUR_COUNT } Colour;
 
+static inline const char *colour_name(Colour colour)
+{
+    return colour == COLOUR_RED ? "red" : colour == COLOUR_GREEN ? "green" : "blue";
+}
+
 typedef struct {
     double left_mm, top_mm, right_mm, bottom_mm;
 } Area;
@@ -18,6 +23,7 @@ typedef struct {
     Colour dot_order[DOTS_PER_PIXEL]; // left to right
     Area active_area;
     Area viewing_area; // the bezel's opening
+    bool assumed;      // some of this is ours, not the maker's
 } Geometry;
 
 static inline int geometry_cols(const Geometry *geometry)

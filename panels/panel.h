@@ -32,6 +32,12 @@ typedef struct {
 
 typedef struct {
     char *name;
+    char *part;     // the maker's part number
+    char **signals; // from pin 1, then NULL
+} Connector;
+
+typedef struct {
+    char *name;
     char *maker;
     char *description;
     char *spec_number;
@@ -41,11 +47,14 @@ typedef struct {
     Electrical electrical;
     Optical optical;
     Warranty warranty;
+    GArray *connectors; // of Connector
     LotScheme *lot_scheme;
     Standard *standard;
     char *text;   // the definition as it was read
     char *sha256; // of `text`, in hexadecimal
 } Panel;
+
+enum { DEFINITION_MAX_BYTES = 256 * 1024 };
 
 // Reads one definition. `origin` is the file name that errors give, with the line.
 Panel *panel_parse(const char *text, const char *origin, GError **error);

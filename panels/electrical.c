@@ -1,0 +1,190 @@
+#include "panels/electrical.h"
+
+#include "base/words.h"
+#include "panels/definition.h"
+
+#include <math.h>
+
+enum { STN_BITS_PER_CLOCK = 8, MAX_CLOCKS = 100000, MAX_NS = 1000000, MAX_WAIT_MS = 60000 };
+
+// Datasheets round their typical figures, so two that should agree may differ by this much.
+static const double ROUNDING = 0.01;
+
+static const char *const INTERFACE_NAMES[] = {"parallel_rgb", "lvds", "stn", NULL};
+
+const char *interface_name(Interface interface)
+{
+    return INTERFACE_NAMES[interface];
+}
+
+// A figure that the fixture has to produce needs its typical value.
+static Limits read_setting(Node *section, const char *key)
+{
+    Node *node = node_need(section, key);
+    const Limits limits = read_limits(node);
+    if (!(limits.typ > 0))
+        node_refuse(node, "%s needs a typ above 0, which is what the fixture uses", key);
+    return limits;
+}
+
+static double read_ns(Node *section, const char *key)
+{
+    return node_number(node_find(section, key), 0, MAX_NS);
+}
+
+static StnTiming read_stn_edges(Node *section)
+{
+    return (StnTiming){
+        .clock_high_ns = node_number(node_need(section, "clock_high_ns"), 0, MAX_NS),
+        .clock_low_ns = node_number(node_need(section, "clock_low_ns"), 0, MAX_NS),
+        .load_high_ns = node_number(node_need(section, "load_high_ns"), 0, MAX_NS),
+        .load_low_ns = node_number(node_need(section, "load_low_ns"), 0, MAX_NS),
+        .load_cycle_ns = node_number(node_need(section, "load_cycle_ns"), 0, MAX_NS),
+        .clock_to_load_ns = node_number(node_need(section, "clock_to_load_ns"), 0, MAX_NS),
+        .load_to_clock_ns = node_number(node_need(section, "load_to_clock_ns"), 0, MAX_NS),
+        .frame_setup_ns = node_number(node_need(section, "frame_setup_ns"), 0, MAX_NS),
+        .frame_hold_ns = node_number(node_need(section, "frame_hold_ns"), 0, MAX_NS),
+    };
+}
+
+static Timing read_timing(Node *section, Interface interface)
+{
+    // Reading from no section leaves absent what this interface does not have.
+    Node *stn = interface == INTERFACE_STN ? section : NULL;
+    Node *tft = interface == INTERFACE_STN ? NULL : section;
+    Node *syncs = interface == INTERFACE_PARALLEL_RGB ? section : NULL;
+    Timing timing;
+    timing.clock_mhz = read_setting(section, "clock_mhz");
+    timing.clock_duty_percent = read_limits(node_find(section, "clock_duty_percent"));
+    timing.frame_hz = stn ? read_setting(stn, "frame_hz") : read_limits(node_find(tft, "frame_hz"));
+    timing.line_us = read_limits(node_find(tft, "line_us"));
+    timing.line_clocks = read_setting(tft, "line_clocks");
+    timing.frame_lines = read_setting(section, "frame_lines");
+    timing.hsync_clocks = read_limits(node_need(syncs, "hsync_clocks"));
+    timing.vsync_lines = read_limits(node_need(syncs, "vsync_lines"));
+    timing.hsync_to_enable_clocks = read_limits(node_need(syncs, "hsync_to_enable_clocks"));
+    timing.hsync_to_vsync_min_clocks =
+        node_int(node_find(syncs, "hsync_to_vsync_min_clocks"), 0, MAX_CLOCKS);
+    timing.first_line = node_int(node_need(syncs, "first_line"), 0, MAX_CLOCKS);
+    timing.data_setup_ns = read_ns(section, "data_setup_ns");
+    timing.data_hold_ns = read_ns(section, "data_hold_ns");
+    timing.stn = read_stn_edges(stn);
+    return timing;
+}
+
+// Comparisons with an absent figure, which is NAN, are false and so refuse nothing.
+static void check_fits(Node *section, const char *key, double needed, double available,
+                       const char *unit)
+{
+    if (needed > available * (1 + 1e-9))
+        node_refuse(node_find(section, key), "impossible timing: %s needs %s %s where there are %s",
+                    key, words_number(needed).text, unit, words_number(available).text);
+}
+
+static void check_follows(Node *section, const char *key, const Limits *limits, double value)
+{
+    if (value < limits->min || value > limits->max || fabs(value / limits->typ - 1) > ROUNDING)
+        node_refuse(node_find(section, key),
+                    "impossible timing: the typical clock and counts give %s = %s", key,
+                    words_number(round(value * 100) / 100).text);
+}
+
+static double least_of(const Limits *limits)
+{
+    return isnan(limits->typ) ? limits->min : limits->typ;
+}
+
+static void check_timing(Node *section, const Panel *panel)
+{
+    const Timing *timing = &panel->electrical.timing;
+    const Geometry *geometry = &panel->geometry;
+    const double clock_ns = 1000 / timing->clock_mhz.typ;
+    const double line_clocks = timing->line_clocks.typ, lines = timing->frame_lines.typ;
+
+    check_fits(section, "frame_lines", timing->first_line + geometry->height_px, lines, "lines");
+    check_fits(section, "clock_mhz", timing->data_setup_ns + timing->data_hold_ns, clock_ns, "ns");
+    if (panel->electrical.interface == INTERFACE_STN) {
+        const double clocks = ceil(geometry_cols(geometry) / (double)STN_BITS_PER_CLOCK);
+        check_fits(section, "frame_hz", clocks * lines * timing->frame_hz.typ / 1e6,
+                   timing->clock_mhz.typ, "million clocks a second");
+        check_fits(section, "clock_mhz", timing->stn.clock_high_ns + timing->stn.clock_low_ns,
+                   clock_ns, "ns");
+        return;
+    }
+    check_fits(section, "line_clocks", geometry->width_px + 1, line_clocks, "clocks");
+    check_fits(section, "hsync_clocks", least_of(&timing->hsync_clocks) + 1, line_clocks, "clocks");
+    check_fits(section, "vsync_lines", least_of(&timing->vsync_lines) + 1, lines, "lines");
+    check_fits(section, "hsync_to_enable_clocks",
+               least_of(&timing->hsync_to_enable_clocks) + geometry->width_px, line_clocks,
+               "clocks");
+    check_follows(section, "line_us", &timing->line_us, line_clocks * clock_ns / 1000);
+    check_follows(section, "frame_hz", &timing->frame_hz, 1e9 / (line_clocks * lines * clock_ns));
+}
+
+static PinLevel read_pin(Node *section, const char *key)
+{
+    return node_choice(node_find(section, key), CHOICES("absent", "low", "high"));
+}
+
+static Supply read_supply(Node *section)
+{
+    Supply supply = {.volts = read_setting(section, "volts")};
+    supply.current_ma = read_limits(node_find(section, "current_ma"));
+    return supply;
+}
+
+static Backlight read_backlight(Node *section)
+{
+    Backlight backlight = {
+        .dimming = node_choice(node_need(section, "dimming"), CHOICES("none", "vbrt", "pwm")),
+    };
+    Node *vbrt = backlight.dimming == DIMMING_VBRT ? section : NULL;
+    Node *pwm = backlight.dimming == DIMMING_PWM ? section : NULL;
+    backlight.vbrt_full_volts = node_number(node_need(vbrt, "vbrt_full_volts"), 0, 24);
+    backlight.vbrt_dimmest_volts = node_number(node_need(vbrt, "vbrt_dimmest_volts"), 0, 24);
+    backlight.pwm_hz = read_limits(node_need(pwm, "pwm_hz"));
+    backlight.pwm_min_pulse_us = node_number(node_need(pwm, "pwm_min_pulse_us"), 0, 1e6);
+    return backlight;
+}
+
+static double read_wait(Node *section, const char *key)
+{
+    return node_number(node_need(section, key), 0, MAX_WAIT_MS);
+}
+
+static PowerSequence read_sequence(Node *section)
+{
+    return (PowerSequence){
+        .logic_to_signals_ms = read_wait(section, "logic_to_signals_ms"),
+        .signals_to_display_ms = read_wait(section, "signals_to_display_ms"),
+        .display_to_backlight_supply_ms = read_wait(section, "display_to_backlight_supply_ms"),
+        .backlight_supply_to_enable_ms = read_wait(section, "backlight_supply_to_enable_ms"),
+        .off_to_on_ms = read_wait(section, "off_to_on_ms"),
+        .assumed = node_flag(node_find(section, "assumed")),
+    };
+}
+
+void read_electrical(Node *root, Panel *panel)
+{
+    Electrical *electrical = &panel->electrical;
+    Node *interface = node_need(root, "interface");
+    electrical->interface = node_choice(interface, INTERFACE_NAMES);
+    const bool is_stn = electrical->interface == INTERFACE_STN;
+    if (is_stn != (panel->technology == TECHNOLOGY_STN))
+        node_refuse(interface, "the stn interface and the stn technology go together");
+
+    Node *pins = node_find(root, "mode_pins");
+    electrical->mode_pins = (ModePins){read_pin(pins, "right_left"), read_pin(pins, "up_down"),
+                                       read_pin(pins, "vga_qvga")};
+
+    Node *timing = node_need(root, "timing");
+    electrical->timing = read_timing(timing, electrical->interface);
+    check_timing(timing, panel);
+
+    Node *supplies = node_need(root, "supplies");
+    electrical->supplies[RAIL_LOGIC] = read_supply(node_need(supplies, "logic"));
+    electrical->supplies[RAIL_BACKLIGHT] = read_supply(node_need(supplies, "backlight"));
+    electrical->vcont_volts = read_setting(is_stn ? supplies : NULL, "vcont_volts");
+    electrical->backlight = read_backlight(node_need(root, "backlight"));
+    electrical->sequence = read_sequence(node_need(root, "power_sequence"));
+}
