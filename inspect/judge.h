@@ -18,11 +18,12 @@ const char *verdict_name(Verdict verdict);
 
 // One line of the standard, applied to one unit.
 typedef struct {
-    char *id;    // stable and fit for grouping, such as "bubble:d>0.3,d<=0.5"
-    char *title; // for people, such as "Polarizer bubble, 0.3 < d ≤ 0.5 mm"
-    int found, allowed;
-    Verdict verdict; // PASS, FAIL or REVIEW
-    GArray *defects; // of int: indexes of the defects that count here, or that might
+    char *id;           // stable and fit for grouping, such as "bubble:d>0.3,d<=0.5"
+    char *title;        // for people, such as "Polarizer bubble, 0.3 < d ≤ 0.5 mm"
+    int found, allowed; // as measured; a spacing rule finds the defects that are too close
+    Verdict verdict;    // PASS, FAIL or REVIEW
+    GArray *defects;    // of int: indexes of the defects that count here, or that might
+    int least, most;    // what `found` could be, within the uncertainties
 } RuleResult;
 
 typedef struct {

@@ -72,3 +72,14 @@ Defect defect_at_place(DefectKind kind, double x_mm, double y_mm, double length_
         .width_mm = width_mm,
     };
 }
+
+void defect_put_length_first(Defect *defect)
+{
+    const Defect given = *defect;
+    if (given.width_mm > given.length_mm) {
+        defect->length_mm = given.width_mm;
+        defect->width_mm = given.length_mm;
+        defect->length_uncertainty_mm = given.width_uncertainty_mm;
+        defect->width_uncertainty_mm = given.length_uncertainty_mm;
+    }
+}

@@ -66,3 +66,6 @@ Defect defect_at_address(const Geometry *geometry, DefectKind kind, int col, int
 // A defect with a free outline.
 Defect defect_at_place(DefectKind kind, double x_mm, double y_mm, double length_mm,
                        double width_mm);
+
+// Swaps length and width, with their uncertainties, if the width is the greater.
+void defect_put_length_first(Defect *defect);
