@@ -5,7 +5,7 @@ SANITIZED := $(BUILD)/sanitized
 CONFIGURE := cmake -G Ninja -S . -DLCD_WERROR=ON --log-level=WARNING
 CTEST := ctest --output-on-failure --no-tests=error -j $(shell nproc)
 
-.PHONY: all configure demo test lint format bench clean
+.PHONY: all configure demo gateware test lint format bench clean
 
 all: configure
 	@cmake --build $(BUILD) --target lcdstation lcdlot
@@ -16,6 +16,10 @@ configure:
 
 demo: all
 	@scripts/demo $(BUILD)
+
+gateware:
+	@scripts/install-packages gateware
+	scripts/build-gateware $(BUILD)/gateware
 
 test: configure
 	@scripts/install-packages test
