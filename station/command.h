@@ -33,7 +33,9 @@ struct Command {
 };
 
 // In the order of the help.
-#define COMMANDS(X) /* end */
+#define COMMANDS(X)                                                                                \
+    X(models)                                                                                      \
+    /* end */
 
 #define DECLARE_COMMAND(name) extern const Command name##_command;
 COMMANDS(DECLARE_COMMAND)
