@@ -1,0 +1,82 @@
+-- name: add_definition
+INSERT INTO definitions VALUES ($1, $2) ON CONFLICT DO NOTHING;
+
+-- name: announce_run
+INSERT INTO runs_in_progress
+VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+ON CONFLICT DO NOTHING;
+
+-- name: list_runs_in_progress
+SELECT id, unit_key, started_ms FROM runs_in_progress ORDER BY started_ms;
+
+-- name: finish_run
+INSERT INTO runs (id, source, station, operator, serial, unit_key, label, lot_date, lot_year_basis,
+                  lot_version, lot_country, model, standard, definition_sha256, software_version,
+                  sim_seed, started_ms, time_given, order_ms, finished_ms, verdict, error,
+                  calibration_id, capture_folder)
+SELECT started.*,
+       coalesce((SELECT max(order_ms) + 1 FROM runs
+                 WHERE unit_key = started.unit_key AND order_ms >= started.started_ms
+                   AND time_given = 0 AND started.time_given = 0), started.started_ms),
+       $2, $3, $4, $5, $6
+FROM runs_in_progress AS started WHERE id = $1
+RETURNING run_no;
+
+-- name: forget_run_in_progress
+DELETE FROM runs_in_progress WHERE id = $1;
+
+-- name: add_check
+INSERT INTO checks VALUES ($1, $2, $3, $4, $5);
+
+-- name: add_measurement
+INSERT INTO measurements VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10);
+
+-- name: add_remark
+INSERT INTO remarks VALUES ($1, $2, $3, $4);
+
+-- name: add_defect
+INSERT INTO defects VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16,
+                            $17, $18, $19, $20, $21, $22);
+
+-- name: add_rule
+INSERT INTO rules (id, title, allowed) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING;
+
+-- name: add_rule_result
+INSERT INTO rule_results
+VALUES ($1, $2, $3, (SELECT rule_no FROM rules WHERE id = $4 AND title = $5 AND allowed = $6),
+        $7, $8, $9, $10);
+
+-- name: add_rule_defect
+INSERT INTO rule_defects VALUES ($1, $2, $3, $4, $5);
+
+-- name: add_crop
+INSERT INTO crops (run_no, number, defect, frame, left_mm, top_mm, right_mm, bottom_mm, png)
+VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9);
+
+-- name: find_run_to_review
+SELECT run_no, unit_key,
+       (SELECT count(*) + 1 FROM reviews WHERE reviews.run_no = runs.run_no) AS next_revision
+FROM runs WHERE id = $1;
+
+-- name: add_review
+INSERT INTO reviews (id, run_no, revision, reviewer, reviewed_ms, verdict)
+VALUES ($1, $2, $3, $4, $5, $6);
+
+-- name: add_decision
+INSERT INTO decisions (run_no, revision, number, action, found_defect, reviewed_defect, reason)
+VALUES ($1, $2, $3, $4, $5, $6, $7);
+
+-- name: forget_unit
+DELETE FROM units WHERE unit_key = $1;
+
+-- name: summarise_unit
+-- The first attempt is the first that reached PASS or FAIL; failing that, the first open review.
+WITH attempts AS (
+    SELECT run_no, order_ms, standing_verdict AS verdict FROM standing_runs
+    WHERE unit_key = $1 AND standing_verdict IN ('PASS', 'FAIL', 'REVIEW')
+)
+INSERT INTO units
+SELECT earliest.run_no, $1, earliest.verdict, latest.run_no, latest.verdict,
+       (SELECT count(*) FROM attempts)
+FROM (SELECT * FROM attempts ORDER BY verdict = 'REVIEW', order_ms, run_no LIMIT 1) AS earliest,
+     (SELECT * FROM attempts ORDER BY order_ms DESC, run_no DESC LIMIT 1) AS latest;
