@@ -1,8 +1,4 @@
-set(folders inspect)
-if(TARGET lcd_fixtures)
-    list(APPEND folders fixtures)
-endif()
-lcd_library(station USES ${folders})
+lcd_library(station USES fixtures db)
 
 # The two programs' own files, and the console that they share, are not part of the library.
 get_target_property(sources lcd_station SOURCES)

@@ -1,0 +1,23 @@
+// From defects to a record: the one way by which a typed list, a photograph, a capture folder and
+// the line all reach their verdict.
+#pragma once
+
+#include "db/record.h"
+
+// Judges the defects and makes the record's check of the standard. With no `panel` they are only
+// listed.
+void assess_defects(Record *record, const Panel *panel, const GArray *defects);
+
+// The same for what a camera found, with its notes and doubts.
+void assess_findings(Record *record, const Panel *panel, const Findings *findings);
+
+// Adds crops of the findings until the record is full, those that the verdict hangs on first.
+bool assess_add_crops(Record *record, const Capture *capture, const Findings *findings,
+                      GError **error);
+
+// For each defect, whether it counts in a rule that did not pass. The caller frees the array.
+bool *assess_flag_defects(const Assessment *assessment);
+
+// Writes the picture of the whole module with the record's defects marked.
+bool assess_write_marked(const Record *record, const Panel *panel, const Capture *capture,
+                         const Findings *findings, const char *path, GError **error);
