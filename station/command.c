@@ -1,11 +1,11 @@
 #include "station/command.h"
 
+#include "base/words.h"
+
 #include <string.h>
 
 #define LIST_COMMAND(name) &name##_command,
 static const Command *const TABLE[] = {COMMANDS(LIST_COMMAND) NULL};
-
-enum { MAX_TYPING_SLIPS = 2 };
 
 static bool has_option(char *const *words, const char *option)
 {
@@ -114,34 +114,16 @@ bool command_require(const Invocation *call, const char *option, const char *val
     return false;
 }
 
-static bool within_slips(const char *typed, const char *name, int slips)
-{
-    while (*typed && g_ascii_tolower(*typed) == *name) {
-        typed++;
-        name++;
-    }
-    if (!*typed || !*name)
-        return strlen(typed) + strlen(name) <= (size_t)slips;
-    return slips > 0 &&
-           (within_slips(typed + 1, name + 1, slips - 1) ||
-            within_slips(typed + 1, name, slips - 1) || within_slips(typed, name + 1, slips - 1));
-}
-
 static const Command *find_command(const char *name, GError **error)
 {
-    for (int slips = 0; slips <= MAX_TYPING_SLIPS; slips++) {
-        for (const Command *const *command = TABLE; *command; command++) {
-            if (!within_slips(name, (*command)->name, slips))
-                continue;
-            if (slips == 0)
-                return *command;
-            lcd_error_set(error, LCD_ERROR_USAGE, "there is no command \"%s\"; did you mean %s?",
-                          name, (*command)->name);
-            return NULL;
-        }
+    const char *names[G_N_ELEMENTS(TABLE)] = {NULL};
+    for (int i = 0; TABLE[i]; i++) {
+        if (strcmp(name, TABLE[i]->name) == 0)
+            return TABLE[i];
+        names[i] = TABLE[i]->name;
     }
-    lcd_error_set(error, LCD_ERROR_USAGE, "there is no command \"%s\"; see lcdstation --help",
-                  name);
+    g_autofree char *suggestion = words_suggest(name, names);
+    lcd_error_set(error, LCD_ERROR_USAGE, "there is no command \"%s\"; %s", name, suggestion);
     return NULL;
 }
 

@@ -34,7 +34,12 @@ struct Command {
 
 // In the order of the help.
 #define COMMANDS(X)                                                                                \
+    X(judge)                                                                                       \
+    X(show)                                                                                        \
+    X(stats)                                                                                       \
     X(models)                                                                                      \
+    X(pattern)                                                                                     \
+    X(doctor)                                                                                      \
     /* end */
 
 #define DECLARE_COMMAND(name) extern const Command name##_command;

@@ -9,14 +9,6 @@
 // Beside the plan's frames: power, currents, exposure and judging.
 enum { STEPS_BESIDE_FRAMES = 4 };
 
-bool sequence_check_wiring(const Station *station, const char *model, GError **error)
-{
-    return strcmp(model, station->wired_for->name) == 0 ||
-           lcd_fail(error, LCD_ERROR_INPUT,
-                    "this is a %s, but the fixture is wired for the %s; no power was applied",
-                    model, station->wired_for->name);
-}
-
 static bool check_lid(Trial *trial, const char *complaint, GError **error)
 {
     const Driver *driver = &trial->station->driver;
@@ -178,7 +170,7 @@ static Trial start_trial(const Station *station, Record *record, const SequenceO
 bool sequence_test_unit(const Station *station, Record *record, const SequenceOptions *options,
                         GError **error)
 {
-    if (!sequence_check_wiring(station, record->model, error) ||
+    if (!station_check_wiring(station, record->model, error) ||
         !store_announce_run(station->store, record, error))
         return false;
 

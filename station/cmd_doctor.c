@@ -1,0 +1,186 @@
+#include "station/rig.h"
+
+#include <errno.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+// Some thousands of runs with their crops: time enough to make room.
+static const uint64_t LEAST_FREE_BYTES = 500ULL * 1000 * 1000;
+static const double TRIAL_EXPOSURE_US = 20000;
+
+typedef struct {
+    bool json;
+    json_t *checks;
+    int failures;
+    GError *problem; // of the check in hand
+} Visit;
+
+// Takes `found`, which is NULL if the check set the visit's problem. Returns whether it is sound.
+static bool report(Visit *visit, const char *name, char *found)
+{
+    const bool sound = found != NULL;
+    const char *detail = sound ? found : visit->problem->message;
+    visit->failures += !sound;
+    json_array_append_new(visit->checks, json_pack("{ss sb so}", "name", name, "ok", sound,
+                                                   "detail", json_text(detail)));
+    if (!visit->json) {
+        console_print(sound ? STYLE_GOOD : STYLE_BAD, "%-5s", sound ? "ok" : "MEND");
+        console_line("%-10s %s", name, detail);
+    }
+    g_clear_error(&visit->problem);
+    g_free(found);
+    return sound;
+}
+
+static char *check_settings(const Context *context, bool simulated, GError **error)
+{
+    const Settings *settings = context->settings;
+    if (simulated && !settings->module)
+        return g_strdup("the simulated bench needs none");
+    if (!settings->found) {
+        lcd_error_set(error, LCD_ERROR_INPUT,
+                      "there is no %s; copy examples/settings.yaml there and edit it",
+                      settings->path);
+        return NULL;
+    }
+    const Panel *panel = rig_wired_module(context, error);
+    return panel ? g_strdup_printf("%s: station %s, wired for the %s", settings->path,
+                                   settings->station, panel->name)
+                 : NULL;
+}
+
+static void check_driver(Visit *visit, Driver driver)
+{
+    const char *broken = NULL;
+    for (FtdiPart part = 0; part < FTDI_PART_COUNT; part++) {
+        if (broken)
+            lcd_error_set(&visit->problem, LCD_ERROR_DEVICE, "not checked; mend %s first", broken);
+        char *found = broken ? NULL : ftdi_driver_probe(driver, part, &visit->problem);
+        if (!report(visit, ftdi_part_name(part), found) && !broken)
+            broken = ftdi_part_name(part);
+    }
+}
+
+static char *check_camera(Camera camera, GError **error)
+{
+    Frame frame;
+    if (!camera.ops->grab(camera.context, TRIAL_EXPOSURE_US, &frame, error))
+        return NULL;
+    g_autoptr(Image) image = frame.image;
+    return g_strdup_printf("%d x %d pixels, counts up to %d", image->width, image->height,
+                           camera.ops->range(camera.context).max_value);
+}
+
+static void check_real_devices(Visit *visit, const Settings *settings)
+{
+    const Driver driver = ftdi_driver_new(&settings->driver);
+    check_driver(visit, driver);
+    driver.ops->close(driver.context);
+
+    Camera camera;
+    const bool opened = rig_open_camera(settings, &camera, &visit->problem);
+    report(visit, "camera", opened ? check_camera(camera, &visit->problem) : NULL);
+    if (opened)
+        camera.ops->close(camera.context);
+}
+
+static bool check_simulated_devices(Visit *visit, const Context *context,
+                                    const Simulation *simulation, GError **error)
+{
+    const Panel *panel = context->settings->module ? rig_wired_module(context, error)
+                                                   : catalog_get(context->catalog, 0);
+    g_autoptr(Rig) rig =
+        panel ? rig_open(context, simulation, panel, RIG_DRIVER_ONLY, error) : NULL;
+    if (!rig)
+        return false;
+    check_driver(visit, rig->station.driver);
+    report(visit, "camera", check_camera(rig->station.camera, &visit->problem));
+    return true;
+}
+
+// The folder of `path`, or the nearest one above it that exists.
+static char *existing_folder(const char *path)
+{
+    g_autofree char *absolute = g_canonicalize_filename(path, NULL);
+    char *folder = g_path_get_dirname(absolute);
+    while (!g_file_test(folder, G_FILE_TEST_EXISTS)) {
+        g_autofree char *missing = folder;
+        folder = g_path_get_dirname(missing);
+    }
+    return folder;
+}
+
+static bool check_room(const char *path, uint64_t *free_bytes, GError **error)
+{
+    g_autofree char *folder = existing_folder(path);
+    struct statvfs disk;
+    if (access(folder, W_OK | X_OK) != 0 || statvfs(folder, &disk) != 0)
+        return lcd_fail(error, LCD_ERROR_STORE, "cannot write to %s: %s; name another database",
+                        folder, g_strerror(errno));
+    *free_bytes = (uint64_t)disk.f_bavail * disk.f_frsize;
+    return *free_bytes >= LEAST_FREE_BYTES ||
+           lcd_fail(error, LCD_ERROR_STORE, "only %.0f MB are left for %s; free some space",
+                    *free_bytes / 1e6, path);
+}
+
+static char *check_database(const Context *context, bool simulated, GError **error)
+{
+    g_autofree char *path = context_database(context, simulated);
+    uint64_t free_bytes = 0;
+    if (!check_room(path, &free_bytes, error))
+        return NULL;
+    const bool exists = g_file_test(path, G_FILE_TEST_EXISTS);
+    g_autoptr(Store) store = exists ? context_store_for_writing(context, simulated, error) : NULL;
+    if (exists && !(store && store_check(store, error)))
+        return NULL;
+    return g_strdup_printf("%s %s; %.1f GB free", path,
+                           exists ? "is sound" : "will be made by the first run", free_bytes / 1e9);
+}
+
+static bool examine(Visit *visit, const Invocation *call, const Simulation *simulation,
+                    GError **error)
+{
+    const bool simulated = simulation->seed != NULL;
+    g_autoptr(Context) context = context_load(call, &visit->problem);
+    report(visit, "settings", context ? check_settings(context, simulated, &visit->problem) : NULL);
+    if (!context)
+        return true;
+    if (!simulated)
+        check_real_devices(visit, context->settings);
+    else if (!check_simulated_devices(visit, context, simulation, error))
+        return false;
+    report(visit, "database", check_database(context, simulated, &visit->problem));
+    return true;
+}
+
+static int doctor(Invocation *call, GError **error)
+{
+    g_auto(Simulation) simulation = {0};
+    const GOptionEntry options[] = {SIMULATION_OPTIONS(simulation), {0}};
+    int64_t seed = NO_SEED;
+    if (!command_parse(call, options, error) || !simulation_read_seed(&simulation, &seed, error))
+        return EXIT_ERROR;
+    if (seed != NO_SEED && !call->json) {
+        console_print(STYLE_WARNING, "SIMULATED");
+        console_end_line();
+    }
+    g_autoptr(json_t) checks = json_array();
+    Visit visit = {call->json, checks};
+    if (!examine(&visit, call, &simulation, error))
+        return EXIT_ERROR;
+    g_autoptr(json_t) object = json_pack("{sb sb sO}", "ok", visit.failures == 0, "simulated",
+                                         seed != NO_SEED, "checks", checks);
+    if (call->json)
+        console_json(object);
+    if (visit.failures)
+        console_complain("the station is not ready");
+    return visit.failures ? EXIT_ERROR : EXIT_OK;
+}
+
+const Command doctor_command = {
+    .name = "doctor",
+    .usage = "[--sim SEED]",
+    .summary = "Check the settings, devices and database, and say how to mend each",
+    .example = "lcdstation doctor",
+    .run = doctor,
+};

@@ -1,0 +1,78 @@
+#include "station/identity.h"
+#include "station/interrupt.h"
+#include "station/record_view.h"
+#include "station/rig.h"
+#include "station/sequence.h"
+
+static void show_progress(const Progress *progress, void *record)
+{
+    g_autofree char *text =
+        g_strdup_printf("%s[%d/%d] %s", ((Record *)record)->simulated ? "SIMULATED " : "",
+                        progress->done + 1, progress->total, progress->step);
+    console_progress(text);
+}
+
+static Record *test_unit(const Context *context, const Identity *identity,
+                         const Simulation *simulation, SequenceOptions options, GError **error)
+{
+    const Panel *panel = NULL;
+    g_autoptr(Record) record = identity_start_record(identity, context, "line", &panel, error);
+    if (!record || !simulation_read_seed(simulation, &record->sim_seed, error))
+        return NULL;
+    record->simulated = record->sim_seed != NO_SEED;
+
+    g_autoptr(Rig) rig = rig_open(context, simulation, panel, RIG_WITH_CAMERA, error);
+    g_autoptr(Store) store =
+        rig ? context_store_for_writing(context, record->simulated, error) : NULL;
+    if (!store)
+        return NULL;
+    rig->station.store = store;
+    options.progress = show_progress;
+    options.context = record;
+    options.cancel = interrupt_catch();
+    const bool stored = sequence_test_unit(&rig->station, record, &options, error);
+    console_progress(NULL);
+    return stored ? g_steal_pointer(&record) : NULL;
+}
+
+static int run(Invocation *call, GError **error)
+{
+    g_auto(Identity) identity = {0};
+    g_auto(Simulation) simulation = {0};
+    g_autofree char *save_folder = NULL;
+    g_autofree char *mark_path = NULL;
+    gboolean brief = FALSE;
+    const GOptionEntry options[] = {
+        OPTION_TEXT("serial", &identity.serial, "SERIAL", "The unit's serial"),
+        OPTION_TEXT("lot", &identity.label, "LABEL", "Its lot label, which gives the module"),
+        OPTION_TEXT("model", &identity.model, "MODEL", "The module, if the label leaves it out"),
+        OPTION_TEXT("operator", &identity.operator_id, "ID", "Who tests it; by default, you"),
+        OPTION_TEXT("save", &save_folder, "FOLDER", "Keep the frames as a capture folder"),
+        OPTION_TEXT("mark", &mark_path, "FILE", "Write a PNG or JPEG with the defects marked"),
+        OPTION_FLAG("brief", &brief, "Leave out the rules that found nothing"),
+        SIMULATION_OPTIONS(simulation),
+        OPTION_LIST("defect", &simulation.defects, "DEFECT",
+                    "With --sim: give the unit just these, such as bubble:d=0.6 or none"),
+        {0},
+    };
+    if (!command_parse(call, options, error) ||
+        !command_require(call, "--serial", identity.serial, error) ||
+        !command_require(call, "--lot", identity.label, error))
+        return EXIT_ERROR;
+    g_autoptr(Context) context = context_load(call, error);
+    if (!context)
+        return EXIT_ERROR;
+    g_autoptr(Record) record = test_unit(context, &identity, &simulation,
+                                         (SequenceOptions){save_folder, mark_path}, error);
+    return record ? record_announce(record, (View){call->json, brief}) : EXIT_ERROR;
+}
+
+const Command run_command = {
+    .name = "run",
+    .usage = "--serial SERIAL --lot LABEL [--sim SEED]",
+    .summary = "Test one unit on the fixture and store the run",
+    .example =
+        "lcdstation run --serial A-1001 --lot \"$LABEL\"\n"
+        "lcdstation run --serial A-1001 --lot \"$LABEL\" --sim 7 --defect scratch --mark a.png",
+    .run = run,
+};
