@@ -30,6 +30,7 @@ struct Document {
 
 typedef struct {
     Document *document;
+    const char *text;
     yaml_parser_t parser;
     yaml_event_t event;
     GHashTable *anchors; // name to Node
@@ -90,13 +91,29 @@ static Node *node_copy(const Node *source, int line, int depth)
     return copy;
 }
 
+// The usual causes of a syntax error cannot be seen in an editor.
+static const char *invisible_cause(const char *text, size_t line_index)
+{
+    g_auto(GStrv) lines = g_strsplit(text, "\n", (int)line_index + 2);
+    const size_t count = g_strv_length(lines);
+    if (line_index < count && strchr(lines[line_index], '\t'))
+        return "; the line holds a tab, where YAML needs spaces";
+    for (size_t i = line_index > 0 ? line_index - 1 : 0; i <= line_index && i < count; i++) {
+        if (strstr(lines[i], "\u00a0"))
+            return "; this line or the one above holds a no-break space";
+    }
+    return "";
+}
+
 // Moves to the next event; false at one of type `last`, or after an error.
 static bool advance(Builder *builder, yaml_event_type_t last)
 {
     yaml_parser_t *parser = &builder->parser;
     yaml_event_delete(&builder->event);
     if (!builder->document->error && !yaml_parser_parse(parser, &builder->event)) {
-        g_autofree char *message = g_strdup_printf("not valid YAML: %s", parser->problem);
+        g_autofree char *message =
+            g_strdup_printf("not valid YAML: %s%s", parser->problem,
+                            invisible_cause(builder->text, parser->problem_mark.line));
         refuse_line(builder->document, (int)parser->problem_mark.line + 1, message);
     }
     return !builder->document->error && builder->event.type != last;
@@ -177,7 +194,7 @@ Document *document_parse(const char *text, const char *origin, GError **error)
     document->strings = g_string_chunk_new(4096);
 
     g_autoptr(GHashTable) anchors = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Builder builder = {.document = document, .anchors = anchors};
+    Builder builder = {.document = document, .text = text, .anchors = anchors};
     if (!yaml_parser_initialize(&builder.parser))
         g_error("out of memory");
     yaml_parser_set_input_string(&builder.parser, (const unsigned char *)text, strlen(text));

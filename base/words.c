@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-enum { EXCERPT_CHARACTERS = 60, LONGEST_NAME = 64, MINUS_SIGN = 0x2212, KANA_LONG_VOWEL = 0x30fc };
+enum { EXCERPT_CHARACTERS = 60, LONGEST_NAME = 64, LONGEST_NORMALISED = 1024 };
+enum { MINUS_SIGN = 0x2212, KANA_LONG_VOWEL = 0x30fc };
 
 static void append_plain(GString *plain, gunichar c)
 {
@@ -26,7 +27,10 @@ char *words_plain(const char *text)
         return g_strstrip(g_strdup(text));
 
     g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_autofree char *normal = g_utf8_normalize(valid, -1, G_NORMALIZE_NFKC);
+    // Normalising can take quadratic time, and no name or number is this long.
+    g_autofree char *normal = strlen(valid) > LONGEST_NORMALISED
+                                  ? g_strdup(valid)
+                                  : g_utf8_normalize(valid, -1, G_NORMALIZE_NFKC);
     GString *plain = g_string_new(NULL);
     for (at = normal; *at; at = g_utf8_next_char(at))
         append_plain(plain, g_utf8_get_char(at));

@@ -128,6 +128,8 @@ static bool read_csv(ListBuilder *builder, const char *text, const char *origin,
     g_autoptr(TextStream) stream = text_stream_from_text(text, origin);
     g_autoptr(TableReader) table =
         table_reader_new(stream, (const char *const[]){column_name(COLUMN_KIND), NULL}, error);
+    if (!table && strstr(text, "\"defects\""))
+        g_prefix_error(error, "read as CSV, since JSON must start with its \"{\": ");
     if (!table || !check_titles(table_titles(table), origin, error))
         return false;
     Column columns[TABLE_MAX_COLUMNS] = {0};

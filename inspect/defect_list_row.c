@@ -93,7 +93,10 @@ static bool read_number(const DefectRow *row, Column column, double min, double 
 {
     if (!is_given(row, column))
         return true;
-    if (!words_to_number(row->cells[column], value))
+    g_autofree char *number = g_strdup(row->cells[column]);
+    if (g_str_has_suffix(COLUMN_NAMES[column], "_mm") && g_str_has_suffix(number, "mm"))
+        number[strlen(number) - strlen("mm")] = '\0';
+    if (!words_to_number(number, value))
         return refuse_cell(row, column, "is not a number", error);
     if (*value >= min && *value <= max)
         return true;

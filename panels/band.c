@@ -119,19 +119,19 @@ static NumberText limit_text(int limit, int outward, bool *is_included)
 
 static void append_title(GString *text, Measure measure, Range range)
 {
-    bool included = false;
-    if (range.low == range.high) {
-        g_string_append_printf(text, "%s = %s", SYMBOLS[measure],
-                               words_number(range.low / 1000.0).text);
-    } else {
-        const NumberText low = limit_text(range.low, -1, &included);
-        if (range.low > 0)
-            g_string_append_printf(text, "%s %s ", low.text, included ? "≤" : "<");
-        g_string_append(text, SYMBOLS[measure]);
-        const NumberText high = limit_text(range.high, 1, &included);
-        if (range.high < UNBOUNDED)
-            g_string_append_printf(text, " %s %s", included ? "≤" : "<", high.text);
-    }
+    const char *symbol = SYMBOLS[measure];
+    bool has_low = false, has_high = false;
+    const NumberText low = limit_text(range.low, -1, &has_low);
+    const NumberText high = limit_text(range.high, 1, &has_high);
+    if (range.low == range.high)
+        g_string_append_printf(text, "%s = %s", symbol, words_number(range.low / 1000.0).text);
+    else if (range.high == UNBOUNDED)
+        g_string_append_printf(text, "%s %s %s", symbol, has_low ? "≥" : ">", low.text);
+    else if (range.low == 0)
+        g_string_append_printf(text, "%s %s %s", symbol, has_high ? "≤" : "<", high.text);
+    else
+        g_string_append_printf(text, "%s %s %s %s %s", low.text, has_low ? "≤" : "<", symbol,
+                               has_high ? "≤" : "<", high.text);
     if (measure != MEASURE_LEVEL)
         g_string_append(text, " mm");
 }

@@ -309,6 +309,8 @@ static bool scan_label(Scanner *scanner, const Catalog *catalog, const char *lab
     g_autofree char *tidy = tidy_label(label);
     const char *country = cut_country(tidy);
     scanner->at = g_strchomp(tidy);
+    if (!*tidy)
+        return refuse(scanner, LOT_FIELD_MODEL, "it is empty");
     Code code = {.month = 1, .day = 1};
     return scan_model(scanner, catalog, options->panel, lot) &&
            scan_code(scanner, country, &code, lot) && choose_date(scanner, &code, options, lot);

@@ -32,9 +32,9 @@ void print_line(const Decoded *decoded)
     if (*lot->version)
         console_print(STYLE_PLAIN, ", version %s", lot->version);
     if (lot->year_basis == YEAR_BASIS_BEYOND_TABLE)
-        console_print(STYLE_DIM, "; the year is past the end of the datasheet's table");
+        console_print(STYLE_PLAIN, "; the year is past the end of the datasheet's table");
     if (lot->year_basis == YEAR_BASIS_ASSUMED)
-        console_print(STYLE_DIM, "; the year table is assumed");
+        console_print(STYLE_PLAIN, "; the year table is assumed");
     console_end_line();
 }
 

@@ -34,6 +34,12 @@ TEST(deep_nesting_and_multiplying_aliases_are_refused)
     assert_refused(bomb->str, "with aliases written out");
 }
 
+TEST(an_invisible_cause_of_bad_syntax_is_named)
+{
+    assert_refused("a:\n\tb: 1\n", "holds a tab");
+    assert_refused("a:\u00a01\nb: 2\n", "holds a no-break space");
+}
+
 TEST(a_second_document_is_not_passed_over)
 {
     assert_refused("a: 1\n---\na: 2\n", "a.yaml:2: a second YAML document");
@@ -44,6 +50,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_alias_repeats_its_anchor),
         cmocka_unit_test(deep_nesting_and_multiplying_aliases_are_refused),
+        cmocka_unit_test(an_invisible_cause_of_bad_syntax_is_named),
         cmocka_unit_test(a_second_document_is_not_passed_over),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

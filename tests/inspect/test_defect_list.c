@@ -14,7 +14,7 @@ TEST(everyday_forms_of_a_list_read_the_same)
     static const char *const FORMS[] = {
         HEADER "bright_dot,1153,16\nfibre,,,20.5,10,2.5,0.05,\"two\nlines, 5\"\" apart\"\n",
         "Unit 7, second shift\n\nKind;Col;Row;X (mm);Y (mm);Length (mm);Width (mm);;\n;;;\n"
-        " Bright dot ; 1153,0 ;16;-;n/a\n\nFIBER;;;20,5;10;0,05;2,5;;;;\n",
+        " Bright dot ; 1153,0 ;16;-;n/a\n\nFIBER;;;20,5;10;0,05 mm;2,5mm;;;;\n",
         "row\tcol\tkind\twidth_mm\tlength_mm\tx_mm\ty_mm\n16\t1153\tbright-dot\n"
         "row\tcol\tkind\twidth_mm\tlength_mm\tx_mm\ty_mm\n\t\tfibre\t.05\t2.5\t20.5\t10",
         "{\"Defects\": [{\"Kind\": \"bright_dot\", \"col\": \"1153\", \"row\": 16.0, \"x_mm\": "

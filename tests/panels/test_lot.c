@@ -42,7 +42,7 @@ TEST(the_listed_labels_are_decoded_or_refused_for_the_right_field)
 TEST(what_only_resembles_a_label_is_refused)
 {
     static const char *const CASES[][2] = {
-        {"", "known model"},
+        {"", "is empty"},
         {"TCG075VGLDA-G21-9Y-05-1", "did you mean TCG075VGLDA-G20?"},
         {"TCG075VGLDA-G201-1-05-1", "known model"},
         {"TCG075VGLDA-G20-9Y-05-1TCG075", "version"},

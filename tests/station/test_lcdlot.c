@@ -6,7 +6,7 @@
 
 TEST(a_label_gives_a_readable_line)
 {
-    g_autoptr(Outcome) outcome = lcdlot((Launch){0}, LABEL " MADE IN JAPAN");
+    g_autoptr(Outcome) outcome = lcdlot((Launch){0}, (LABEL " MADE IN JAPAN"));
     assert_status(outcome, 0);
     assert_string_equal(outcome->out,
                         "TCG075VGLDA-G20  made 2009-11-05 (or 2019-11-05) in JAPAN, version 1\n");
@@ -15,7 +15,7 @@ TEST(a_label_gives_a_readable_line)
 TEST(options_choose_the_model_the_folder_and_the_latest_date)
 {
     g_autoptr(Outcome) outcome = lcdlot((Launch){0}, "--json", "--latest", "--panels",
-                                        TEST_PANELS_DIR, "--model", "test-tft", "9Y051");
+                                        (TEST_PANELS_DIR), "--model", "test-tft", "9Y051");
     assert_status(outcome, 0);
     assert_string_equal(outcome_text(outcome, "model"), "TEST-TFT");
     assert_string_equal(outcome_text(outcome, "date"), "2019-11-05");

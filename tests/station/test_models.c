@@ -3,7 +3,7 @@
 
 TEST(the_list_has_the_built_in_modules_and_the_users)
 {
-    g_autoptr(Outcome) outcome = run_program("lcdstation", "models", "--panels", TEST_PANELS_DIR);
+    g_autoptr(Outcome) outcome = run_program("lcdstation", "models", "--panels", (TEST_PANELS_DIR));
     assert_status(outcome, 0);
     assert_contains(outcome->out, "KCG047QV1AA-G700      320 x 240");
     assert_contains(outcome->out, "TEST-TFT");
