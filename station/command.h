@@ -40,6 +40,7 @@ struct Command {
     X(models)                                                                                      \
     X(pattern)                                                                                     \
     X(doctor)                                                                                      \
+    X(waveform)                                                                                    \
     /* end */
 
 #define DECLARE_COMMAND(name) extern const Command name##_command;
