@@ -40,12 +40,9 @@ static bool draws_too_much(const Trial *trial)
 static bool adjust_to_unit(Trial *trial, GError **error)
 {
     const bool stn = trial->panel->technology == TECHNOLOGY_STN;
-    if (!trial_begin_step(trial, stn ? "finding VCONT and the exposure" : "finding the exposure",
-                          error) ||
+    const char *step = stn ? "finding VCONT and the exposure" : "finding the exposure";
+    if (!trial_begin_step(trial, step, error) || (stn && !vcont_find(trial, error)) ||
         !exposure_find(trial, error))
-        return false;
-    // White is brighter or dimmer at the new VCONT.
-    if (stn && !(vcont_find(trial, error) && exposure_find(trial, error)))
         return false;
     record_add_measurement(trial->record, "exposure", "frames", trial->exposure_frames, NULL);
     return true;

@@ -167,7 +167,9 @@ bool vcont_find(Trial *trial, GError **error)
     const Image *dark = trial->station->calibration.dark.image;
     Search search = {trial,
                      dark ? middle_mean(dark) : camera->ops->range(camera->context).black_level};
-    if (!find_best(&search, error) || !find_half(&search, error))
+    // Exposed where white is brightest, so that no step of the search is clipped.
+    if (!set_vcont(trial, trial->panel->electrical.vcont_volts.max, error) ||
+        !exposure_find(trial, error) || !find_best(&search, error) || !find_half(&search, error))
         return false;
     record_add_measurement(trial->record, "vcont", "V", trial->vcont_volts,
                            &trial->panel->electrical.vcont_volts);

@@ -1,3 +1,4 @@
+#include "station/command.h"
 #include "support/program.h"
 
 #include <string.h>
@@ -27,12 +28,36 @@ TEST(a_failed_write_to_standard_output_is_an_error)
     assert_contains(outcome->err, "cannot write to standard output");
 }
 
+TEST(a_mistyped_command_gets_a_suggestion)
+{
+    g_autoptr(Outcome) outcome = run_program("lcdstation", "jugde");
+    assert_status(outcome, 2);
+    assert_contains(outcome->err, "did you mean judge?");
+}
+
+TEST(every_command_has_help_with_an_example_and_refuses_an_unknown_option)
+{
+#define NAME_OF(name) #name,
+    const char *const names[] = {COMMANDS(NAME_OF)};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autoptr(Outcome) help = run_program("lcdstation", names[i], "--help");
+        assert_status(help, 0);
+        g_autofree char *example = g_strconcat("Example:\n  lcdstation ", names[i], NULL);
+        assert_contains(help->out, example);
+        g_autoptr(Outcome) wrong = run_program("lcdstation", names[i], "--nonsense", "--json");
+        assert_status(wrong, 2);
+        assert_contains(outcome_text(wrong, "error"), "--nonsense");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_error_with_json_is_one_object_and_also_goes_to_standard_error),
         cmocka_unit_test(typed_text_cannot_steer_the_terminal),
         cmocka_unit_test(a_failed_write_to_standard_output_is_an_error),
+        cmocka_unit_test(a_mistyped_command_gets_a_suggestion),
+        cmocka_unit_test(every_command_has_help_with_an_example_and_refuses_an_unknown_option),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
