@@ -1,9 +1,11 @@
 #include "support/panels.h"
 #include "support/program.h"
 
+static const char PANELS[] = TEST_PANELS_DIR;
+
 #define run_waveform(folder, model, ...)                                                           \
-    run_program_in(folder, "lcdstation", "waveform", "--panels", TEST_PANELS_DIR, "--model",       \
-                   model, __VA_ARGS__)
+    run_program_in(folder, "lcdstation", "waveform", "--panels", PANELS, "--model", model,         \
+                   __VA_ARGS__)
 
 // The times in ms at which a trace takes a value, such as "1", "b111111 " or "r1.800 ".
 static GArray *times_of(const Scratch *folder, const char *trace, const char *value)
