@@ -90,12 +90,13 @@ static bool exercise(Trial *trial, Capture *capture, Analyst *analyst, GError **
 // A fault of the station casts doubt on whatever the run had against the module, so it takes over.
 static void add_station_fault(Record *record, GError **problem, GError *fault)
 {
-    const bool keep_first = g_error_matches(*problem, LCD_ERROR, LCD_ERROR_DEVICE) ||
-                            g_error_matches(*problem, LCD_ERROR, LCD_ERROR_ABORTED);
+    const bool keep_first = *problem && (g_error_matches(*problem, LCD_ERROR, LCD_ERROR_DEVICE) ||
+                                         g_error_matches(*problem, LCD_ERROR, LCD_ERROR_ABORTED));
+    GError *greater = keep_first ? *problem : fault;
     GError *lesser = keep_first ? fault : *problem;
-    *problem = keep_first ? *problem : fault;
-    if (lesser && strcmp(lesser->message, (*problem)->message) != 0)
+    if (lesser && strcmp(lesser->message, greater->message) != 0)
         g_ptr_array_add(record->notes, g_strconcat("also: ", lesser->message, NULL));
+    *problem = greater;
     g_clear_error(&lesser);
 }
 

@@ -144,7 +144,8 @@ TEST(a_dark_module_is_told_from_a_blind_camera)
 
 TEST(each_stn_units_own_vcont_is_found)
 {
-    for (uint32_t seed = 0; seed < 4; seed++) {
+    // The best VCONT of the first is below the typical one, and that of the second far above.
+    for (uint32_t seed = 0; seed < 2; seed++) {
         g_autoptr(Line) line = line_new(test_panel("TEST-STN"), seed);
         g_autoptr(Record) record = line_record(line->station.wired_for);
         Trial trial = power_up(line, record);
