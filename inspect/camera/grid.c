@@ -1,0 +1,292 @@
+#include "inspect/camera/grid.h"
+
+#include "base/parallel.h"
+#include "inspect/maths/fit.h"
+#include "inspect/maths/numbers.h"
+
+// Table entries to a pixel of the module. With the least blur, 1/8 of a dot, that is two to a
+// sigma.
+enum { STEPS = 48, MOST_FIT_PIXELS = 640 };
+
+// One direction of the grid.
+typedef struct {
+    double period_mm; // of a pixel
+    int dots;         // in a period
+    int count;        // of dots on the module
+    const double *light;
+    double gap_mm, shift_mm, blur_mm;
+} Axis;
+
+static const double ROW_LIGHT[] = {1};
+
+static Axis axis_across(const Geometry *geometry, const GridLook *look)
+{
+    return (Axis){geometry->dot_pitch_mm * DOTS_PER_PIXEL,
+                  DOTS_PER_PIXEL,
+                  geometry_cols(geometry),
+                  look->light,
+                  look->gap_mm.x,
+                  look->shift_mm.x,
+                  look->blur_mm};
+}
+
+static Axis axis_down(const Geometry *geometry, const GridLook *look)
+{
+    return (Axis){
+        geometry->row_pitch_mm, 1, geometry->height_px, ROW_LIGHT, look->gap_mm.y, look->shift_mm.y,
+        look->blur_mm};
+}
+
+// Tabulates the light from `first_period` on, in `count` entries that are STEPS to a period.
+VECTORISED static void tabulate(const Axis *axis, int first_period, int count, float *table)
+{
+    const double step_mm = axis->period_mm / STEPS, pitch = (double)STEPS / axis->dots;
+    const double half_gap = axis->gap_mm / step_mm / 2, blur = axis->blur_mm / step_mm;
+    const double origin = axis->shift_mm / step_mm - first_period * STEPS,
+                 reach = BLUR_REACH * blur;
+    for (int i = 0; i < count; i++)
+        table[i] = 0;
+    const int first = MAX(0, (int)floor((-reach - origin) / pitch));
+    const int last = MIN(axis->count - 1, (int)floor((count + reach - origin) / pitch));
+    for (int dot = first; dot <= last; dot++) {
+        const float light = axis->light[dot % axis->dots], inverse_blur = 1 / blur;
+        const float from = origin + dot * pitch + half_gap, to = from + pitch - 2 * half_gap;
+        const int end = light == 0 ? 0 : MIN(count, (int)(to + reach) + 1);
+        for (int i = MAX(0, (int)(from - reach)); i < end; i++)
+            table[i] += light * blurred_strip(i, from, to, inverse_blur);
+    }
+}
+
+static inline float look_up(const float *table, float at)
+{
+    const int i = (int)at;
+    return table[i] + (at - i) * (table[i + 1] - table[i]);
+}
+
+double grid_mean_light(const Geometry *geometry, const GridLook *look)
+{
+    return (look->light[0] + look->light[1] + look->light[2]) / DOTS_PER_PIXEL *
+           (1 - look->gap_mm.x / geometry->dot_pitch_mm) *
+           (1 - look->gap_mm.y / geometry->row_pitch_mm);
+}
+
+void grid_look_set_mean(const Geometry *geometry, GridLook *look, double mean, double haze_share)
+{
+    const double factor = mean * (1 - haze_share) / grid_mean_light(geometry, look);
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
+        look->light[dot] *= factor;
+    look->haze = mean * haze_share;
+}
+
+typedef struct {
+    float origin_mm, steps_per_mm;
+    float *dots;  // the profile of the dots
+    float *cover; // that of the active area as a whole, for the haze
+} Profile;
+
+struct GridTable {
+    Profile across, down;
+    float haze;
+};
+
+static Profile profile_new(const Axis *axis, double from_mm, double to_mm)
+{
+    const int first = (int)floor(from_mm / axis->period_mm) - 1;
+    const int count = ((int)ceil(to_mm / axis->period_mm) + 1 - first) * STEPS;
+    const Profile profile = {first * axis->period_mm, STEPS / axis->period_mm, g_new(float, count),
+                             g_new(float, count)};
+    tabulate(axis, first, count, profile.dots);
+    const float start = (axis->shift_mm - profile.origin_mm) * profile.steps_per_mm;
+    const float end = start + (float)axis->count * STEPS / axis->dots;
+    const float inverse_blur = 1 / (axis->blur_mm * profile.steps_per_mm);
+    for (int i = 0; i < count; i++)
+        profile.cover[i] = blurred_strip(i, start, end, inverse_blur);
+    return profile;
+}
+
+GridTable *grid_table_new(const Geometry *geometry, const GridLook *look, const Area *area)
+{
+    const Axis across = axis_across(geometry, look), down = axis_down(geometry, look);
+    GridTable *table = g_new(GridTable, 1);
+    *table = (GridTable){profile_new(&across, area->left_mm, area->right_mm),
+                         profile_new(&down, area->top_mm, area->bottom_mm), look->haze};
+    return table;
+}
+
+void grid_table_free(GridTable *table)
+{
+    g_free(table->across.dots);
+    g_free(table->across.cover);
+    g_free(table->down.dots);
+    g_free(table->down.cover);
+    g_free(table);
+}
+
+void grid_table_predict(const GridTable *table, const GArray *pixels, float *light)
+{
+    const Profile *across = &table->across, *down = &table->down;
+    for (guint i = 0; i < pixels->len; i++) {
+        const Pixel *pixel = &g_array_index(pixels, Pixel, i);
+        const float x = (pixel->x_mm - across->origin_mm) * across->steps_per_mm;
+        const float y = (pixel->y_mm - down->origin_mm) * down->steps_per_mm;
+        light[i] = look_up(across->dots, x) * look_up(down->dots, y) +
+                   table->haze * across->cover[(int)x] * down->cover[(int)y];
+    }
+}
+
+// An even choice of pixels, folded into one period of the grid.
+typedef struct {
+    const Geometry *geometry;
+    int count;
+    float x[MOST_FIT_PIXELS], y[MOST_FIT_PIXELS]; // in table entries
+    float light[MOST_FIT_PIXELS];
+    GridLook first_guess;
+} Folded;
+
+static float fold(double at_mm, double period_mm)
+{
+    const double periods = at_mm / period_mm;
+    return (periods - floor(periods)) * STEPS;
+}
+
+static void fold_pixels(const Geometry *geometry, const GArray *pixels, const float *light,
+                        Folded *folded)
+{
+    const double golden = 0.6180339887498949; // spreads the choice without a period of its own
+    const int available = (int)pixels->len;
+    folded->geometry = geometry;
+    folded->count = MIN(available, MOST_FIT_PIXELS);
+    for (int i = 0; i < folded->count; i++) {
+        const double jitter = available > folded->count ? i * golden - floor(i * golden) : 0;
+        const int chosen = (int)((i + jitter) * available / folded->count);
+        const Pixel *pixel = &g_array_index(pixels, Pixel, chosen);
+        folded->x[i] = fold(pixel->x_mm, geometry->dot_pitch_mm * DOTS_PER_PIXEL);
+        folded->y[i] = fold(pixel->y_mm, geometry->row_pitch_mm);
+        folded->light[i] = light[chosen];
+    }
+}
+
+VECTORISED static void predict_folded(const Folded *folded, const GridLook *look,
+                                      float *restrict light)
+{
+    const int inner_period = 8; // any that is clear of the module's edge
+    const Axis across_axis = axis_across(folded->geometry, look);
+    const Axis down_axis = axis_down(folded->geometry, look);
+    float across[STEPS + 2], down[STEPS + 2];
+    tabulate(&across_axis, inner_period, STEPS + 2, across);
+    tabulate(&down_axis, inner_period, STEPS + 2, down);
+    const float haze = look->haze;
+    for (int i = 0; i < folded->count; i++)
+        light[i] = look_up(across, folded->x[i]) * look_up(down, folded->y[i]) + haze;
+}
+
+// The mean light is a parameter and the dots' light follows, because the data fix the mean best.
+enum { MEAN, HAZE_SHARE, SHIFT_X, SHIFT_Y, BLUR, GAP_DOWN, GAP_EXCESS_ACROSS, PARAMETERS };
+
+static GridLook look_for(const Folded *folded, const double *values)
+{
+    GridLook look = folded->first_guess;
+    look.shift_mm = (Point){values[SHIFT_X], values[SHIFT_Y]};
+    look.blur_mm = values[BLUR];
+    look.gap_mm = (Point){fmax(0, values[GAP_DOWN] + values[GAP_EXCESS_ACROSS]), values[GAP_DOWN]};
+    grid_look_set_mean(folded->geometry, &look, values[MEAN], values[HAZE_SHARE]);
+    return look;
+}
+
+static void predict(const double *values, float *predicted, const void *context)
+{
+    const GridLook look = look_for(context, values);
+    predict_folded(context, &look, predicted);
+}
+
+// Hot pixels and unnoticed defects would pull the fit, so they take the model's value.
+static double replace_outliers(Folded *folded, const GridLook *look)
+{
+    float predicted[MOST_FIT_PIXELS], residuals[MOST_FIT_PIXELS];
+    predict_folded(folded, look, predicted);
+    for (int i = 0; i < folded->count; i++)
+        residuals[i] = fabsf(folded->light[i] - predicted[i]);
+    const float usual = quantile(residuals, folded->count, 0.9);
+    for (int i = 0; i < folded->count; i++)
+        if (fabsf(folded->light[i] - predicted[i]) > 4 * usual)
+            folded->light[i] = predicted[i];
+    return usual / 1.645;
+}
+
+double grid_fit(const Geometry *geometry, const GArray *pixels, const float *light,
+                GridFreedom freedom, GridLook *look)
+{
+    Folded folded;
+    fold_pixels(geometry, pixels, light, &folded);
+    folded.first_guess = *look;
+    const double pitch = geometry->dot_pitch_mm, fine = 0.004 * pitch;
+    const double mean = grid_mean_light(geometry, look) + look->haze, haze = look->haze / mean;
+    const double gap_step = freedom & GRID_FIT_GAPS ? fine : 0;
+    const double first_misfit = replace_outliers(&folded, look);
+
+    // Where the blur leaves only the grid's lowest harmonic, it cannot be told from haze or from
+    // the gaps. What is expected of those then decides.
+    Fit fit = {
+        .predict = predict,
+        .context = &folded,
+        .observed = folded.light,
+        .count = folded.count,
+        .noise = CLAMP(first_misfit, 0.01 * mean, 0.03 * mean + 0.3 * first_misfit),
+        .parameter_count = PARAMETERS,
+        .parameters =
+            {
+                [MEAN] = {mean, 0.002 * mean, 0.01 * mean, 100 * mean},
+                [HAZE_SHARE] = {haze, 0.003, -0.05, 0.95, haze, 0.03},
+                [SHIFT_X] = {look->shift_mm.x, fine, 0, 0, look->shift_mm.x, 0.5 * pitch},
+                [SHIFT_Y] = {look->shift_mm.y, fine, 0, 0, look->shift_mm.y, 0.5 * pitch},
+                [BLUR] = {look->blur_mm, freedom & GRID_FIT_BLUR ? fine : 0, 0.06 * pitch,
+                          3 * pitch, look->blur_mm, 0.5 * pitch},
+                [GAP_DOWN] = {look->gap_mm.y, gap_step, 0, 1.5 * pitch, look->gap_mm.y,
+                              0.2 * pitch},
+                [GAP_EXCESS_ACROSS] = {look->gap_mm.x - look->gap_mm.y, gap_step, -1.5 * pitch,
+                                       0.3 * pitch, 0, 0.05 * pitch},
+            },
+    };
+    if (!gap_step)
+        fit.parameters[GAP_EXCESS_ACROSS].deviation = 0;
+    fit_run(&fit, 6);
+
+    double values[PARAMETERS];
+    for (int p = 0; p < PARAMETERS; p++)
+        values[p] = fit.parameters[p].value;
+    *look = look_for(&folded, values);
+    return sqrt(fit.misfit / MAX(folded.count, 1)) / values[MEAN];
+}
+
+bool grid_separate_dots(const Geometry *geometry, const GArray *pixels, const float *light,
+                        const GridLook *look, double dots[DOTS_PER_PIXEL])
+{
+    Folded folded;
+    fold_pixels(geometry, pixels, light, &folded);
+    float alone[DOTS_PER_PIXEL][MOST_FIT_PIXELS];
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++) {
+        GridLook one = {
+            .shift_mm = look->shift_mm, .gap_mm = look->gap_mm, .blur_mm = look->blur_mm};
+        one.light[dot] = 1;
+        predict_folded(&folded, &one, alone[dot]);
+    }
+    LinearFit fit = {.term_count = DOTS_PER_PIXEL};
+    for (int i = 0; i < folded.count; i++)
+        linear_fit_add(&fit, (double[]){alone[0][i], alone[1][i], alone[2][i]}, folded.light[i], 1);
+    return linear_fit_solve(&fit, dots);
+}
+
+GridRipple grid_ripple(const Geometry *geometry, const GArray *pixels, const float *light)
+{
+    Folded folded;
+    fold_pixels(geometry, pixels, light, &folded);
+    LinearFit fit = {.term_count = 5};
+    for (int i = 0; i < folded.count; i++) {
+        const float x = folded.x[i] * (2 * G_PI / STEPS), y = folded.y[i] * (2 * G_PI / STEPS);
+        linear_fit_add(&fit, (double[]){1, cosf(x), sinf(x), cosf(y), sinf(y)}, folded.light[i], 1);
+    }
+    double terms[5] = {0};
+    if (!linear_fit_solve(&fit, terms))
+        return (GridRipple){0};
+    return (GridRipple){terms[0], {terms[1], terms[2]}, {terms[3], terms[4]}};
+}

@@ -1,0 +1,209 @@
+#include "inspect/camera/probes.h"
+
+#include "base/parallel.h"
+#include "inspect/maths/numbers.h"
+
+// In pixels of the module. The outer probes are near the edges, where a torn frame always shows.
+enum { PROBE_HALF_SIDE = 3, PROBE_INSET = 5 };
+
+// First guesses, which the fits correct.
+static const double USUAL_GAP_DOTS = 0.2;
+static const double USUAL_GLARE = 0.01;
+
+// With less of the stripes' ripple left, or less light, there is no grid to fit.
+static const double LEAST_TRANSFER = 0.05;
+static const double LEAST_COUNTS = 1.5;
+static const double MOST_COLOUR_MISFIT = 0.3;
+
+int frame_lit_dot(const Geometry *geometry, FrameId frame)
+{
+    int dot = 0;
+    while (dot < DOTS_PER_PIXEL - 1 && frame_of_colour(geometry->dot_order[dot]) != frame)
+        dot++;
+    return dot;
+}
+
+void probes_init(Probes *probes, const Panel *panel, const Mapping *mapping, const Gain *gain,
+                 const Image *image)
+{
+    const Geometry *geometry = &panel->geometry;
+    const Point pixel_mm = {geometry->dot_pitch_mm * DOTS_PER_PIXEL, geometry->row_pitch_mm};
+    *probes = (Probes){.panel = panel};
+    for (int i = 0; i < PROBE_COUNT; i++) {
+        const int x = i % PROBE_COLS * (geometry->width_px - 2 * PROBE_INSET) / (PROBE_COLS - 1);
+        const int y = i / PROBE_COLS * (geometry->height_px - 2 * PROBE_INSET) / (PROBE_ROWS - 1);
+        probes->places_mm[i] =
+            (Point){(PROBE_INSET + x) * pixel_mm.x, (PROBE_INSET + y) * pixel_mm.y};
+        const Area area = area_around(probes->places_mm[i], PROBE_HALF_SIDE * pixel_mm.x,
+                                      PROBE_HALF_SIDE * pixel_mm.y);
+        probes->pixels[i] = pixels_within(mapping, gain, image, &area, NULL, NULL);
+    }
+}
+
+void probes_clear(Probes *probes)
+{
+    for (int i = 0; i < PROBE_COUNT; i++)
+        g_clear_pointer(&probes->pixels[i], g_array_unref);
+}
+
+typedef struct {
+    Probes *probes;
+    FrameId frame;
+    const Exposure *exposure;
+} Reading;
+
+// How far the ripple's peak is past `expected_mm`, within half a period either way.
+static double peak_offset_mm(Point ripple, double period_mm, double expected_mm)
+{
+    return remainder(atan2(ripple.y, ripple.x) / (2 * G_PI) * period_mm - expected_mm, period_mm);
+}
+
+static void read_colour(int probe, void *context)
+{
+    const Reading *job = context;
+    const Panel *panel = job->probes->panel;
+    const Geometry *geometry = &panel->geometry;
+    const GArray *pixels = job->probes->pixels[probe];
+    g_autofree float *light = pixels_light(pixels, job->exposure);
+    const GridRipple ripple = grid_ripple(geometry, pixels, light);
+
+    const int lit = frame_lit_dot(geometry, job->frame);
+    const double pitch = geometry->dot_pitch_mm, period = pitch * DOTS_PER_PIXEL;
+    const double contrast = panel->optical.contrast_ratio.typ;
+    const double haze_share = USUAL_GLARE + (contrast > 10 ? 2 / contrast : 0);
+    const double half_opening = G_PI * (1 - USUAL_GAP_DOTS) / DOTS_PER_PIXEL;
+    const double unblurred = 2 * sin(half_opening) / half_opening * (1 - haze_share);
+    const double transfer = point_length(ripple.across) / ripple.mean / unblurred;
+
+    ProbeReading *reading = &job->probes->frames[job->frame].readings[probe];
+    *reading = (ProbeReading){
+        .look = {.gap_mm = {USUAL_GAP_DOTS * pitch, USUAL_GAP_DOTS * pitch}, .blur_mm = pitch / 2}};
+    reading->look.light[lit] = 1;
+    if (ripple.mean < LEAST_COUNTS * job->exposure->light_per_count || transfer < LEAST_TRANSFER)
+        return;
+    reading->look.blur_mm = period / G_PI * sqrt(-log(fmin(transfer, 0.95)) / 2);
+    reading->look.shift_mm = (Point){
+        peak_offset_mm(ripple.across, period, geometry_dot_x_mm(geometry, lit)),
+        peak_offset_mm(ripple.down, geometry->row_pitch_mm, geometry_dot_y_mm(geometry, 0))};
+    grid_look_set_mean(geometry, &reading->look, ripple.mean, haze_share);
+    reading->misfit =
+        grid_fit(geometry, pixels, light, GRID_FIT_BLUR | GRID_FIT_GAPS, &reading->look);
+    reading->has_grid = reading->misfit < MOST_COLOUR_MISFIT;
+}
+
+static void read_neutral(int probe, void *context)
+{
+    const Reading *job = context;
+    const Geometry *geometry = &job->probes->panel->geometry;
+    ProbeReading *reading = &job->probes->frames[job->frame].readings[probe];
+    *reading = (ProbeReading){.look = {.shift_mm = probes_mean_shift(job->probes)}};
+    for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++) {
+        const GridLook *colour = &job->probes->frames[frame].readings[probe].look;
+        const int lit = frame_lit_dot(geometry, frame);
+        reading->look.light[lit] = colour->light[lit];
+        reading->look.blur_mm += colour->blur_mm / COLOUR_COUNT;
+        reading->look.gap_mm = point_step(reading->look.gap_mm, colour->gap_mm, 1.0 / COLOUR_COUNT);
+    }
+
+    const GArray *pixels = job->probes->pixels[probe];
+    g_autofree float *light = pixels_light(pixels, job->exposure);
+    const double mean = grid_ripple(geometry, pixels, light).mean;
+    if (mean < LEAST_COUNTS * job->exposure->light_per_count)
+        return;
+    grid_look_set_mean(geometry, &reading->look, mean, USUAL_GLARE);
+    reading->misfit = grid_fit(geometry, pixels, light, GRID_FIT_BLUR, &reading->look);
+    reading->has_grid = true;
+}
+
+static double clipped_share(const Probes *probes, const Exposure *exposure)
+{
+    int clipped = 0, count = 0;
+    for (int probe = 0; probe < PROBE_COUNT; probe++) {
+        const GArray *pixels = probes->pixels[probe];
+        for (guint i = 0; i < pixels->len; i++, count++)
+            clipped += exposure->image->pixels[g_array_index(pixels, Pixel, i).index] >=
+                       exposure->clipped_count;
+    }
+    return (double)clipped / count;
+}
+
+static void summarise(FrameProbes *frame)
+{
+    enum { SHIFT_X, SHIFT_Y, GAP_X, GAP_Y, BLUR, MISFIT, FIGURES };
+    float figures[FIGURES][PROBE_COUNT];
+    const GridLook *borrowed = &frame->readings[0].look;
+    int count = 0;
+    for (int probe = 0; probe < PROBE_COUNT; probe++) {
+        const ProbeReading *reading = &frame->readings[probe];
+        const GridLook *look = &reading->look;
+        if (!reading->has_grid)
+            continue;
+        const double own[FIGURES] = {look->shift_mm.x, look->shift_mm.y, look->gap_mm.x,
+                                     look->gap_mm.y,   look->blur_mm,    reading->misfit};
+        for (int figure = 0; figure < FIGURES; figure++)
+            figures[figure][count] = own[figure];
+        count++;
+        borrowed = look;
+    }
+    frame->grid_count = count;
+    if (count == 0) {
+        frame->shift_mm = borrowed->shift_mm;
+        frame->gap_mm = borrowed->gap_mm;
+        frame->blur_mm = borrowed->blur_mm;
+        return;
+    }
+    frame->shift_mm = (Point){median(figures[SHIFT_X], count), median(figures[SHIFT_Y], count)};
+    frame->gap_mm = (Point){median(figures[GAP_X], count), median(figures[GAP_Y], count)};
+    frame->blur_mm = median(figures[BLUR], count);
+    frame->misfit = median(figures[MISFIT], count);
+    for (int probe = 0; probe < PROBE_COUNT; probe++)
+        if (!frame->readings[probe].has_grid)
+            frame->readings[probe].look = *borrowed;
+}
+
+static void read_frame(Probes *probes, FrameId frame, const Exposure *exposure, ParallelTask read)
+{
+    parallel_for(PROBE_COUNT, read, &(Reading){probes, frame, exposure});
+    summarise(&probes->frames[frame]);
+    probes->frames[frame].clipped_share = clipped_share(probes, exposure);
+}
+
+void probes_read_colour(Probes *probes, FrameId frame, const Exposure *exposure)
+{
+    read_frame(probes, frame, exposure, read_colour);
+}
+
+void probes_read_neutral(Probes *probes, FrameId frame, const Exposure *exposure)
+{
+    read_frame(probes, frame, exposure, read_neutral);
+    // The leak through black dots need not have white's colour, and would then pass for a shift.
+    const Point usual_mm = probes_mean_shift(probes);
+    Point *shift_mm = &probes->frames[frame].shift_mm;
+    if (frame == FRAME_BLACK &&
+        point_distance(*shift_mm, usual_mm) > probes->panel->geometry.dot_pitch_mm / 2)
+        *shift_mm = usual_mm;
+}
+
+GridLook probes_look_near(const Probes *probes, FrameId frame, Point module_mm)
+{
+    int nearest = 0;
+    for (int probe = 1; probe < PROBE_COUNT; probe++)
+        if (point_distance(probes->places_mm[probe], module_mm) <
+            point_distance(probes->places_mm[nearest], module_mm))
+            nearest = probe;
+    GridLook look = probes->frames[frame].readings[nearest].look;
+    look.shift_mm = probes->frames[frame].shift_mm;
+    // The gaps are the module's, and the same everywhere and in every frame.
+    look.gap_mm = (Point){0, 0};
+    for (FrameId colour = FRAME_RED; colour <= FRAME_BLUE; colour++)
+        look.gap_mm = point_step(look.gap_mm, probes->frames[colour].gap_mm, 1.0 / COLOUR_COUNT);
+    return look;
+}
+
+Point probes_mean_shift(const Probes *probes)
+{
+    Point sum = {0, 0};
+    for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++)
+        sum = point_add(sum, probes->frames[frame].shift_mm);
+    return point_scale(sum, 1.0 / COLOUR_COUNT);
+}

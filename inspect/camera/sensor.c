@@ -1,0 +1,78 @@
+#include "inspect/camera/sensor.h"
+
+#include "inspect/maths/numbers.h"
+
+enum { SAMPLES_A_SIDE = 47, SAMPLES = SAMPLES_A_SIDE * SAMPLES_A_SIDE };
+
+Exposure exposure_of(const Capture *capture, FrameId frame)
+{
+    const Frame *own = &capture->frames[frame], *dark = &capture->frames[FRAME_DARK];
+    const SensorRange range = capture->range;
+    const int span = range.max_value - range.black_level;
+    const bool has_dark = dark->image && frame != FRAME_DARK;
+    return (Exposure){
+        .image = own->image,
+        .dark = has_dark ? dark->image->pixels : NULL,
+        .black_level = range.black_level,
+        .dark_share = has_dark ? own->exposure_us / dark->exposure_us : 0,
+        .light_per_count = capture->frames[FRAME_ALIGN].exposure_us / own->exposure_us / span,
+        // Cameras that pad 12 bits to 16 stop a few counts short.
+        .clipped_count = range.max_value - span / 1000,
+    };
+}
+
+// The light that `share` of the image's middle half is below.
+static float light_quantile(const Exposure *exposure, double share)
+{
+    const Image *image = exposure->image;
+    float lights[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++) {
+        const int x = image->width / 4 + i % SAMPLES_A_SIDE * image->width / 2 / SAMPLES_A_SIDE;
+        const int y = image->height / 4 + i / SAMPLES_A_SIDE * image->height / 2 / SAMPLES_A_SIDE;
+        lights[i] = exposure_light(exposure, y * image->width + x);
+    }
+    return quantile(lights, SAMPLES, share);
+}
+
+Gain gain_of(const Capture *capture)
+{
+    if (!capture->frames[FRAME_FLAT].image)
+        return (Gain){0};
+    const Exposure flat = exposure_of(capture, FRAME_FLAT);
+    return (Gain){flat, light_quantile(&flat, 0.5)};
+}
+
+static bool check_dark(const Capture *capture, GError **error)
+{
+    const double most_light = 0.03;
+    const Exposure dark = exposure_of(capture, FRAME_DARK);
+    if (light_quantile(&dark, 0.9) > most_light * exposure_full_light(&dark))
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "dark: the frame is not dark; it is swapped with another, light got in, "
+                        "or black_level is wrong");
+    return true;
+}
+
+static bool check_flat(const Capture *capture, GError **error)
+{
+    const double least_light = 0.1, least_evenness = 0.65;
+    const Exposure flat = exposure_of(capture, FRAME_FLAT);
+    const float full = exposure_full_light(&flat);
+    const float dim = light_quantile(&flat, 0.05), bright = light_quantile(&flat, 0.95);
+    if (bright < least_light * full)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "flat: the frame is too dark; take it again with a longer exposure");
+    if (bright > 0.99 * full)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "flat: the frame is clipped; take it again with a shorter exposure");
+    if (dim < least_evenness * bright)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "flat: the frame shows no even light; it is torn or swapped with another");
+    return true;
+}
+
+bool sensor_check_calibration(const Capture *capture, GError **error)
+{
+    return (!capture->frames[FRAME_DARK].image || check_dark(capture, error)) &&
+           (!capture->frames[FRAME_FLAT].image || check_flat(capture, error));
+}

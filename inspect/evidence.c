@@ -1,0 +1,205 @@
+#include "inspect/evidence.h"
+
+#include "imaging/draw.h"
+#include "imaging/filter.h"
+#include "imaging/image_file.h"
+#include "inspect/camera/cells.h"
+#include "inspect/maths/numbers.h"
+
+enum { CROP_SIDE_PX = 96, OVERVIEW_WIDTH_PX = 1600, MOST_LABELS = 200 };
+
+static const double LEAST_CROP_MM = 1.6;
+
+// A frame with nothing bright in it is not stretched beyond this share of full scale.
+static const float LEAST_CROP_TOP = 0.15F;
+
+static const Ink FLAGGED = {255, 70, 60}, HARMLESS = {90, 220, 130};
+
+static uint8_t tone_of(float light)
+{
+    return (uint8_t)lroundf(UINT8_MAX * powf(CLAMP(light, 0, 1), 1 / 2.2F));
+}
+
+// The mean light of the camera pixels in a square, each counted by how much of it is covered.
+static float light_around(const Exposure *exposure, const Gain *gain, Point at, double side_px)
+{
+    const Image *image = exposure->image;
+    const double half = fmax(side_px, 1) / 2;
+    double sum = 0;
+    for (int y = MAX(0, (int)lround(at.y - half));
+         y <= MIN(image->height - 1, (int)lround(at.y + half)); y++) {
+        for (int x = MAX(0, (int)lround(at.x - half));
+             x <= MIN(image->width - 1, (int)lround(at.x + half)); x++) {
+            const double cover = (fmin(x + 0.5, at.x + half) - fmax(x - 0.5, at.x - half)) *
+                                 (fmin(y + 0.5, at.y + half) - fmax(y - 0.5, at.y - half));
+            sum += cover * exposure_light(exposure, y * image->width + x) *
+                   gain_at(gain, y * image->width + x);
+        }
+    }
+    return sum / square(2 * half);
+}
+
+static Picture *crop_picture(const Capture *capture, const Mapping *mapping, FrameId frame,
+                             const Area *area)
+{
+    const Exposure exposure = exposure_of(capture, frame);
+    const Gain gain = gain_of(capture);
+    const Tangent tangent = mapping_tangent(mapping, area_centre(area));
+    const double step_mm = (area->right_mm - area->left_mm) / CROP_SIDE_PX;
+    g_autoptr(Plane) light = plane_new(CROP_SIDE_PX, CROP_SIDE_PX);
+    for (int y = 0; y < CROP_SIDE_PX; y++) {
+        for (int x = 0; x < CROP_SIDE_PX; x++) {
+            const Point at_mm = {area->left_mm + (x + 0.5) * step_mm,
+                                 area->top_mm + (y + 0.5) * step_mm};
+            light->values[y * CROP_SIDE_PX + x] =
+                light_around(&exposure, &gain, mapping_to_image(mapping, at_mm),
+                             step_mm * tangent_px_per_mm(&tangent));
+        }
+    }
+    g_autoptr(Plane) sorted = plane_copy(light);
+    const float top = fmaxf(quantile(sorted->values, plane_size(sorted), 0.999),
+                            LEAST_CROP_TOP * exposure_full_light(&exposure));
+    Picture *picture = picture_new(CROP_SIDE_PX, CROP_SIDE_PX);
+    for (int i = 0; i < 3 * plane_size(light); i++)
+        picture->rgb[i] = tone_of(light->values[i / 3] / top);
+    return picture;
+}
+
+// The frame that shows a kind best comes first, and then those that rule other kinds out.
+static const FrameId *telling_frames(DefectKind kind)
+{
+    static const FrameId GLOWS[] = {FRAME_BLACK, FRAME_WHITE, FRAME_SIDELIGHT};
+    static const FrameId SHINES[] = {FRAME_SIDELIGHT, FRAME_WHITE, FRAME_BLACK};
+    static const FrameId VARIES[] = {FRAME_GRAY, FRAME_WHITE_LOW, FRAME_WHITE};
+    static const FrameId DARKENS[] = {FRAME_WHITE, FRAME_SIDELIGHT, FRAME_BLACK};
+    switch (kind) {
+    case DEFECT_BRIGHT_DOT:
+    case DEFECT_FAINT_DOT:
+    case DEFECT_SPOT:
+        return GLOWS;
+    case DEFECT_SCRATCH:
+    case DEFECT_BUBBLE:
+    case DEFECT_DUST:
+        return SHINES;
+    case DEFECT_CONTRAST_VARIATION:
+    case DEFECT_MURA:
+        return VARIES;
+    default:
+        return DARKENS;
+    }
+}
+
+static void clear_crop(void *crop)
+{
+    g_bytes_unref(((Crop *)crop)->png);
+}
+
+GArray *evidence_crops(const Capture *capture, const Findings *findings, const Defect *defect,
+                       GError **error)
+{
+    const double side_mm = defect->kind == DEFECT_LINE
+                               ? 2 * LEAST_CROP_MM
+                               : fmax(1.5 * defect->length_mm, LEAST_CROP_MM);
+    const Area area = area_around((Point){defect->x_mm, defect->y_mm}, side_mm / 2, side_mm / 2);
+    g_autoptr(GArray) crops = g_array_new(FALSE, FALSE, sizeof(Crop));
+    g_array_set_clear_func(crops, clear_crop);
+    const FrameId *frames = telling_frames(defect->kind);
+    for (int i = 0; i < 3; i++) {
+        if (!capture->frames[frames[i]].image)
+            continue;
+        g_autoptr(Picture) picture = crop_picture(capture, findings->mapping, frames[i], &area);
+        const Crop crop = {frames[i], area, picture_encode_png(picture, error)};
+        if (!crop.png)
+            return NULL;
+        g_array_append_val(crops, crop);
+    }
+    return g_steal_pointer(&crops);
+}
+
+static void mark(Picture *picture, PixelBox box, const Findings *findings, int index, bool flagged)
+{
+    const int unit = MAX(1, MAX(picture->width, picture->height) / 800), margin = 5 * unit;
+    const Ink ink = flagged ? FLAGGED : HARMLESS;
+    draw_box(picture, box.x - margin, box.y - margin, box.width + 2 * margin,
+             box.height + 2 * margin, ink, unit);
+    if (findings->defects->len > MOST_LABELS)
+        return;
+    g_autofree char *label = g_strdup_printf(
+        "%d %s", index + 1, defect_kind_name(g_array_index(findings->defects, Defect, index).kind));
+    draw_label(picture, box.x - margin, box.y + box.height + margin + 2 * unit, label, ink,
+               6 * unit + 2);
+}
+
+void evidence_mark_photo(Picture *photo, const Findings *findings, const bool *flagged)
+{
+    for (guint i = 0; i < findings->defects->len; i++)
+        mark(photo, g_array_index(findings->defects, Defect, i).box_px, findings, (int)i,
+             flagged[i]);
+}
+
+// White in grey, with what glows on black in yellow and what shines in side light in blue.
+static Picture *overview(const Capture *capture, const Mapping *mapping, const CellLayout *layout,
+                         int zoom)
+{
+    static const struct {
+        FrameId frame;
+        float ink[3];
+    } LAYERS[] = {{FRAME_WHITE, {0.25F, 0.25F, 0.25F}},
+                  {FRAME_BLACK, {2, 1.6F, 0}},
+                  {FRAME_SIDELIGHT, {0.05F, 0.3F, 0.8F}}};
+    const Gain gain = gain_of(capture);
+    CellSampler *sampler = cell_sampler_new(layout, mapping, &gain);
+    Plane *planes[G_N_ELEMENTS(LAYERS)];
+    for (size_t i = 0; i < G_N_ELEMENTS(LAYERS); i++) {
+        const Exposure exposure = exposure_of(capture, LAYERS[i].frame);
+        planes[i] = cell_sampler_read(sampler, &exposure, (Point){0, 0});
+    }
+    cell_sampler_free(sampler);
+    g_autoptr(Plane) sorted = plane_copy(planes[0]);
+    const float white = median(sorted->values, plane_size(sorted));
+
+    Picture *picture = picture_new(layout->width * zoom, layout->height * zoom);
+    for (int cell = 0; cell < layout->width * layout->height; cell++) {
+        const int corner = (cell / layout->width * picture->width + cell % layout->width) * zoom;
+        for (int channel = 0; channel < 3; channel++) {
+            float light = 0;
+            for (size_t i = 0; i < G_N_ELEMENTS(LAYERS); i++)
+                light += LAYERS[i].ink[channel] * planes[i]->values[cell] / white;
+            const uint8_t tone = tone_of(light);
+            for (int i = 0; i < zoom * zoom; i++)
+                picture->rgb[3 * (corner + i / zoom * picture->width + i % zoom) + channel] = tone;
+        }
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(LAYERS); i++)
+        g_free(planes[i]);
+    return picture;
+}
+
+Picture *evidence_mark_capture(const Panel *panel, const Capture *capture, const Findings *findings,
+                               const bool *flagged)
+{
+    const CellLayout layout = cell_layout_of(&panel->geometry);
+    const int zoom = MAX(1, OVERVIEW_WIDTH_PX / layout.width);
+    Picture *picture = overview(capture, findings->mapping, &layout, zoom);
+    const Tangent middle = mapping_tangent(findings->mapping, findings->mapping->centre_mm);
+    for (guint i = 0; i < findings->defects->len; i++) {
+        const Defect *defect = &g_array_index(findings->defects, Defect, i);
+        // A line's box in the image is as wide as the module's rotation makes it.
+        const bool row = defect->col == NO_ADDRESS;
+        const PixelBox seen = defect->box_px;
+        const Point diagonal =
+            point_sub(mapping_to_module(findings->mapping, &middle,
+                                        (Point){seen.x + seen.width, seen.y + seen.height}),
+                      mapping_to_module(findings->mapping, &middle, (Point){seen.x, seen.y}));
+        const Point size_mm = defect->kind != DEFECT_LINE
+                                  ? (Point){fabs(diagonal.x), fabs(diagonal.y)}
+                              : row ? (Point){defect->length_mm, defect->width_mm}
+                                    : (Point){defect->width_mm, defect->length_mm};
+        const Point scale = {zoom / layout.size_mm.x, zoom / layout.size_mm.y};
+        const PixelBox box = {(int)((defect->x_mm - size_mm.x / 2) * scale.x) + layout.left * zoom,
+                              (int)((defect->y_mm - size_mm.y / 2) * scale.y) + layout.top * zoom,
+                              (int)(size_mm.x * scale.x) + 1, (int)(size_mm.y * scale.y) + 1};
+        mark(picture, box, findings, (int)i, flagged[i]);
+    }
+    return picture;
+}

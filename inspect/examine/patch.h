@@ -1,0 +1,35 @@
+// The neighbourhood of one suspect, at the camera's full resolution and turned to lie square with
+// the module. Each frame is compared with the look of the healthy dots round the suspect.
+#pragma once
+
+#include "inspect/examine/describe.h"
+#include "inspect/screen/suspects.h"
+
+typedef struct Patch Patch;
+
+Patch *patch_new(const Survey *survey, const Suspects *suspects, const Suspect *suspect);
+void patch_free(Patch *patch);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Patch, patch_free)
+
+Raster patch_raster(const Patch *patch);
+
+// A frame less its healthy look, as a share of the light in a dot's opening. The patch keeps it.
+typedef struct {
+    Plane *excess;
+    GridLook look;
+    double noise;
+    bool clipped; // somewhere in the suspect
+} Departure;
+
+// For a backlit frame. A colour's unit is its own dots' light; the others' is white's brightest.
+const Departure *patch_departure(Patch *patch, FrameId frame);
+
+// `sidelight` less the glass's own light, as a share of the bezel's. `*spill` is how much of the
+// bezel's light was subtracted too. The caller frees both.
+Plane *patch_shine(Patch *patch, Plane **spill, double *noise);
+
+// The dots in the patch's pixels, each of the given light.
+Stencil patch_stencil(Patch *patch, const double light[DOTS_PER_PIXEL]);
+
+// The blur in the patch's pixels, as the three colours show it.
+double patch_blur_px(Patch *patch);

@@ -1,0 +1,159 @@
+#include "inspect/examine/signals.h"
+
+#include "inspect/maths/numbers.h"
+#include "panels/standard.h"
+
+// The faintest of each that is measured. Healthy dots differ from each other by a few percent.
+static const double LEAST_SHINE = 0.04;
+static const double LEAST_GLOW = 0.012;
+static const double LEAST_LOSS = 0.06;
+static const double LEAST_VARIATION = 0.07;
+
+// Foreign matter stops nearly all light.
+static const double USUAL_OPACITY = 0.9;
+static const double MOST_STRENGTH = 1.05;
+
+// A scratch skips, so pieces in line are one. A fibre only seems to, in the gaps between dots.
+static const double MOST_SCRATCH_GAP_MM = 0.8;
+static const double MOST_FIBRE_GAP_MM = 0.3;
+
+static Expectation expectation(Patch *patch, const Survey *survey, double most_gap_mm)
+{
+    return (Expectation){.long_ratio = survey->panel->standard->long_ratio,
+                         .most_gap_px = most_gap_mm / patch_raster(patch).step_mm};
+}
+
+static void add_scaled(Plane *sum, const Plane *plane, double factor)
+{
+    for (int i = 0, size = plane_size(sum); i < size; i++)
+        sum->values[i] += (float)factor * plane->values[i];
+}
+
+static Plane *scaled(const Plane *plane, double factor)
+{
+    Plane *result = plane_new(plane->width, plane->height);
+    add_scaled(result, plane, factor);
+    return result;
+}
+
+// Each dot's light over the brightest's.
+static void relative_light(Patch *patch, const Survey *survey, double light[DOTS_PER_PIXEL])
+{
+    double brightest = 1e-9;
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++) {
+        light[dot] = patch_departure(patch, frame_of_colour(survey->geometry->dot_order[dot]))
+                         ->look.light[dot];
+        brightest = fmax(brightest, light[dot]);
+    }
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
+        light[dot] = fmax(light[dot] / brightest, 0.01);
+}
+
+static Signal *through_dots(Patch *patch, Plane *values, double noise, double least,
+                            Expectation expect, const double light[DOTS_PER_PIXEL])
+{
+    Signal *signal = signal_new(values, noise, least, patch_blur_px(patch), expect);
+    const Stencil stencil = patch_stencil(patch, light);
+    signal_set_stencil(signal, &stencil);
+    return signal;
+}
+
+Signal *signal_of_shine(Patch *patch, const Survey *survey)
+{
+    g_autoptr(Plane) spill = NULL;
+    double noise;
+    Plane *shine = patch_shine(patch, &spill, &noise);
+    Expectation expect = expectation(patch, survey, MOST_SCRATCH_GAP_MM);
+    expect.rims = true;
+    Signal *signal = signal_new(shine, noise, LEAST_SHINE, patch_blur_px(patch), expect);
+    g_auto(Inset) spilt = {{0, 0, spill->width, spill->height}, g_steal_pointer(&spill)};
+    signal_raise_floor(signal, &spilt, SPILL_MARGIN);
+    return signal;
+}
+
+// Whatever glows on black adds that light to two of the three colours and not to white, so their
+// sum less white is twice the glow. Unlike `black`, those frames are never clipped, and their grids
+// place them exactly.
+static Plane *glow_from_lit_frames(Patch *patch, const Survey *survey, const double *light,
+                                   double *noise)
+{
+    const Departure *white = patch_departure(patch, FRAME_WHITE);
+    Plane *glow = scaled(white->excess, -0.5);
+    *noise = white->noise / 2;
+    for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++) {
+        const Departure *colour = patch_departure(patch, frame);
+        const double share = light[frame_lit_dot(survey->geometry, frame)] / 2;
+        add_scaled(glow, colour->excess, share);
+        *noise = hypot(*noise, share * colour->noise);
+    }
+    return glow;
+}
+
+Signal *signal_of_glow(Patch *patch, const Survey *survey)
+{
+    double light[DOTS_PER_PIXEL];
+    relative_light(patch, survey, light);
+    Expectation expect = expectation(patch, survey, MOST_FIBRE_GAP_MM);
+    expect.dots = true;
+    expect.most_strength = 1.25; // a pinhole is clearer than a dot that is on
+
+    const Departure *black = patch_departure(patch, FRAME_BLACK);
+    if (black->clipped) {
+        double noise;
+        g_autoptr(Plane) glow = glow_from_lit_frames(patch, survey, light, &noise);
+        const int size = plane_size(glow);
+        const float *seen = black->excess->values;
+        // If it is not in the lit frames, it shows on black alone, and that is all there is to go
+        // by.
+        if (dot_product(glow->values, seen, size) > 0.7 * dot_product(seen, seen, size))
+            return through_dots(patch, g_steal_pointer(&glow), noise, LEAST_LOSS, expect, light);
+    }
+    return through_dots(patch, plane_copy(black->excess), black->noise, LEAST_GLOW, expect, light);
+}
+
+Signal *signal_of_loss(Patch *patch, const Survey *survey)
+{
+    const Departure *red = patch_departure(patch, FRAME_RED);
+    Plane *loss = scaled(red->excess, -1);
+    double noise = red->noise;
+    for (FrameId frame = FRAME_GREEN; frame <= FRAME_BLUE; frame++) {
+        add_scaled(loss, patch_departure(patch, frame)->excess, -1);
+        noise = hypot(noise, patch_departure(patch, frame)->noise);
+    }
+    Expectation expect = expectation(patch, survey, MOST_FIBRE_GAP_MM);
+    expect.dots = true;
+    expect.usual_strength = USUAL_OPACITY;
+    expect.most_strength = MOST_STRENGTH;
+    return through_dots(patch, loss, noise, LEAST_LOSS, expect, (double[]){1, 1, 1});
+}
+
+Signal *signal_of_variation(Patch *patch, const Survey *survey, int sign)
+{
+    double light[DOTS_PER_PIXEL];
+    relative_light(patch, survey, light);
+    const Departure *full = patch_departure(patch, FRAME_WHITE),
+                    *low = patch_departure(patch, FRAME_WHITE_LOW);
+    Plane *change = scaled(full->excess, sign);
+    add_scaled(change, low->excess, -sign);
+    Expectation expect = expectation(patch, survey, 0);
+    expect.soft = true;
+    expect.long_ratio = INFINITY;
+    Signal *signal =
+        through_dots(patch, change, hypot(full->noise, low->noise), LEAST_VARIATION, expect, light);
+
+    // What does not change with VCONT cancels, but never quite at its edges.
+    g_auto(Inset) fixed = {{0, 0, change->width, change->height}, scaled(full->excess, -1)};
+    inset_even(&fixed, signal);
+    signal_raise_floor(signal, &fixed, 0.2);
+    return signal;
+}
+
+Stencil stencil_of_glow_in_loss(Patch *patch, const Survey *survey)
+{
+    double light[DOTS_PER_PIXEL], weights[DOTS_PER_PIXEL];
+    relative_light(patch, survey, light);
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
+        weights[dot] = light[dot] / light[(dot + 1) % DOTS_PER_PIXEL] +
+                       light[dot] / light[(dot + 2) % DOTS_PER_PIXEL];
+    return patch_stencil(patch, weights);
+}

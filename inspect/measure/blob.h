@@ -1,0 +1,30 @@
+// The pixels round one peak of a signal, and a rough idea of their shape.
+#pragma once
+
+#include "inspect/measure/signal.h"
+
+typedef struct {
+    float peak;
+    Inset core;    // 1 where the signal is over 40% of the peak, and joined to it
+    Inset reach;   // over the same box: 1 on the core and as far round it as its blur goes
+    Inset values;  // the signal there, and 0 elsewhere
+    double energy; // the sum of their squares
+
+    Point centre;
+    double angle, half_length, half_width; // of the core's extent along and across its main axis
+    Point ridge;        // a point on its centre line, at a place of ordinary width
+    double ridge_depth; // from there to its edge
+    double elongation;  // about 1 for a disc, and length over width for a strip of any curve
+} Blob;
+
+// `smooth` is the smoothed signal, and `peak` an index in it.
+Blob blob_at(const Signal *signal, const Plane *smooth, int peak);
+
+// Takes the values from the signal again, after it has changed.
+void blob_read(Blob *blob, const Signal *signal);
+
+void blob_clear(Blob *blob);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Blob, blob_clear)
+
+// The share of the blob's energy that `model`, over the same box and evened, does not explain.
+double blob_unexplained(const Blob *blob, const Plane *model);

@@ -1,0 +1,171 @@
+// Explains a blob as whole dots.
+#include "inspect/measure/outline.h"
+
+#include "inspect/maths/numbers.h"
+
+// A patch of more dots is broken whatever it is called.
+enum { MOST_CANDIDATES = 400 };
+
+// Blur that is slightly misjudged gives a faulty dot's neighbours up to this share of its strength.
+static const double MOST_CROSSTALK = 0.3;
+static const double ALWAYS_FAULTY = 0.2;
+
+// How far a frame may be from where its grid was found to be.
+static const double MOST_SHIFT_PX = 0.3;
+
+typedef struct {
+    Dot dot;
+    Inset picture; // at strength 1, evened, and within the blob's reach
+    double energy;
+} Candidate;
+
+static void candidate_clear(void *candidate)
+{
+    inset_clear(&((Candidate *)candidate)->picture);
+}
+
+static Candidate candidate_new(const Signal *signal, const Blob *blob, int col, int row)
+{
+    const Lens lens = signal_lens(signal);
+    const Point centre = dot_centre(&signal->stencil, col, row);
+    const Point half = point_step(point_scale(signal->stencil.pitch, 0.5), (Point){1, 1},
+                                  BLUR_REACH * lens.blur_px);
+    const PixelBox within = blob->reach.box;
+    const int left = MAX((int)(centre.x - half.x), within.x),
+              top = MAX((int)(centre.y - half.y), within.y);
+    const PixelBox box = {left, top,
+                          MIN((int)(centre.x + half.x) + 2, within.x + within.width) - left,
+                          MIN((int)(centre.y + half.y) + 2, within.y + within.height) - top};
+    Candidate candidate = {{col, row, 1}, inset_new(signal->values, box, 0)};
+    render_dot(&lens, &candidate.dot, &candidate.picture);
+    inset_even(&candidate.picture, signal);
+
+    // From here on the picture's box is relative to the blob's.
+    candidate.picture.box.x -= within.x;
+    candidate.picture.box.y -= within.y;
+    float *values = candidate.picture.plane->values;
+    for (int i = 0; i < box.width * box.height; i++) {
+        values[i] *=
+            blob->reach.plane->values[inset_index(&candidate.picture, blob->reach.plane, i)];
+        candidate.energy += square(values[i]);
+    }
+    candidate.dot.strength = 0;
+    return candidate;
+}
+
+// The dots whose centres are within the blob's reach; none if there are too many.
+static GArray *find_candidates(const Signal *signal, const Blob *blob)
+{
+    const Stencil *stencil = &signal->stencil;
+    const PixelBox box = blob->reach.box;
+    GArray *candidates = g_array_new(FALSE, FALSE, sizeof(Candidate));
+    g_array_set_clear_func(candidates, candidate_clear);
+    const int first_col = MAX(0, (int)((box.x - stencil->origin.x) / stencil->pitch.x));
+    const int first_row = MAX(0, (int)((box.y - stencil->origin.y) / stencil->pitch.y));
+    const int end_col = MIN(stencil->cols, first_col + (int)(box.width / stencil->pitch.x) + 2);
+    const int end_row = MIN(stencil->rows, first_row + (int)(box.height / stencil->pitch.y) + 2);
+    for (int row = first_row; row < end_row; row++) {
+        for (int col = first_col; col < end_col; col++) {
+            const Point centre = dot_centre(stencil, col, row);
+            const int x = (int)lround(centre.x) - box.x, y = (int)lround(centre.y) - box.y;
+            if (x < 0 || y < 0 || x >= box.width || y >= box.height ||
+                plane_at(blob->reach.plane, x, y) == 0)
+                continue;
+            if (candidates->len == MOST_CANDIDATES)
+                return g_array_set_size(candidates, 0);
+            const Candidate candidate = candidate_new(signal, blob, col, row);
+            g_array_append_val(candidates, candidate);
+        }
+    }
+    return candidates;
+}
+
+static double overlap(const Inset *picture, const Plane *whole)
+{
+    double sum = 0;
+    for (int y = 0; y < picture->box.height; y++) {
+        const float *row = &whole->values[(picture->box.y + y) * whole->width + picture->box.x];
+        for (int x = 0; x < picture->box.width; x++)
+            sum += row[x] * plane_at(picture->plane, x, y);
+    }
+    return sum;
+}
+
+// Least squares with bounds, by improving one dot at a time. `rest` is what they leave unexplained.
+static void settle(GArray *candidates, double most_strength, Plane *rest)
+{
+    const double over_relaxation = 1.4, settled = 0.003;
+    double change = INFINITY;
+    for (int sweep = 0; sweep < 30 && change > settled; sweep++) {
+        change = 0;
+        for (guint i = 0; i < candidates->len; i++) {
+            Candidate *candidate = &g_array_index(candidates, Candidate, i);
+            const double was = candidate->dot.strength;
+            const double best = was + over_relaxation * overlap(&candidate->picture, rest) /
+                                          (candidate->energy + 1e-9);
+            candidate->dot.strength = CLAMP(best, 0, most_strength);
+            if (candidate->dot.strength != was)
+                inset_add_to(&candidate->picture, was - candidate->dot.strength, rest);
+            change = MAX(change, fabs(candidate->dot.strength - was));
+        }
+    }
+}
+
+static void drop_healthy(GArray *candidates, Plane *rest)
+{
+    double strongest = 0;
+    for (guint i = 0; i < candidates->len; i++)
+        strongest = MAX(strongest, g_array_index(candidates, Candidate, i).dot.strength);
+    for (int i = (int)candidates->len - 1; i >= 0; i--) {
+        const Candidate *candidate = &g_array_index(candidates, Candidate, i);
+        if (candidate->dot.strength <= MIN(MOST_CROSSTALK * strongest, ALWAYS_FAULTY)) {
+            inset_add_to(&candidate->picture, candidate->dot.strength, rest);
+            g_array_remove_index(candidates, i);
+        }
+    }
+}
+
+// The energy of `rest` that a small shift of the model would explain.
+static double energy_of_shift(const Blob *blob, const Plane *model, const Plane *rest)
+{
+    double explained = 0;
+    const int strides[] = {1, model->width};
+    for (size_t axis = 0; axis < G_N_ELEMENTS(strides); axis++) {
+        double product = 0, energy = 1e-12;
+        for (int i = strides[axis]; i < plane_size(model) - strides[axis]; i++) {
+            const double slope =
+                blob->reach.plane->values[i] *
+                (model->values[i + strides[axis]] - model->values[i - strides[axis]]) / 2;
+            product += slope * rest->values[i];
+            energy += slope * slope;
+        }
+        const double shift = CLAMP(product / energy, -MOST_SHIFT_PX, MOST_SHIFT_PX);
+        explained += shift * (2 * product - shift * energy);
+    }
+    return explained;
+}
+
+Outline explain_as_dots(const Signal *signal, const Blob *blob)
+{
+    g_autoptr(GArray) candidates = find_candidates(signal, blob);
+    g_autoptr(Plane) rest = plane_copy(blob->values.plane);
+    settle(candidates, signal->expect.most_strength, rest);
+    drop_healthy(candidates, rest);
+    settle(candidates, signal->expect.most_strength, rest);
+    if (candidates->len == 0)
+        return (Outline){.unexplained = INFINITY};
+
+    Outline outline = outline_new(FORM_DOTS, signal, blob->reach.box);
+    const Lens lens = signal_lens(signal);
+    for (guint i = 0; i < candidates->len; i++) {
+        const Dot *dot = &g_array_index(candidates, Candidate, i).dot;
+        g_array_append_vals(outline.dots, dot, 1);
+        render_dot(&lens, dot, &outline.model);
+        outline.strength = MAX(outline.strength, dot->strength);
+    }
+    inset_even(&outline.model, signal);
+    outline.unexplained =
+        fmax(0, blob_unexplained(blob, outline.model.plane) -
+                    energy_of_shift(blob, outline.model.plane, rest) / blob->energy);
+    return outline;
+}

@@ -1,0 +1,292 @@
+#include "inspect/measure/measure.h"
+
+#include "imaging/filter.h"
+#include "inspect/maths/numbers.h"
+
+enum { MOST_OUTLINES = 40, MOST_DOTS_TRIED_UNDER = 4 };
+
+// From this elongation a blob is traced without trying an ellipse.
+static const double SURELY_LONG = 4;
+
+// What a model's own error may leave behind, as a share of the model.
+static const double LEFT_BEHIND = 0.35;
+
+// Shares of a blob's energy. A fit within the first is as good as any; two fits whose misfits
+// differ by less than the ratio cannot be told apart.
+static const double GOOD_FIT = 0.004;
+static const double CLEARLY_BETTER = 1.5;
+static const double LONG_RUN_OF_DOTS_FIT = 0.015;
+static const double OPEN_RING_FIT = 0.2;
+
+// The width of the widest ring that is looked for.
+static const double MOST_RING_PX = 400;
+
+// Over 1 where `a` fits better than `b`.
+static double advantage(const Signal *signal, const Blob *blob, const Outline *a, const Outline *b)
+{
+    const double tolerance = GOOD_FIT + square(signal->noise / blob->peak);
+    return (b->unexplained + tolerance) / (a->unexplained + tolerance);
+}
+
+// Tries each of the strongest dots as a faulty one that the round defect lies on.
+static void try_dot_under(const Signal *signal, const Blob *blob, const Outline *dots,
+                          Outline *round)
+{
+    const double must_gain = 2.5;
+    g_auto(Outline) best = {.unexplained = round->unexplained};
+    int tried = 0;
+    for (guint i = 0; dots->dots && i < dots->dots->len && tried < MOST_DOTS_TRIED_UNDER; i++) {
+        const Dot *dot = &g_array_index(dots->dots, Dot, i);
+        // A dot whose ends stick out of the ellipse leaves them unexplained.
+        const Point local = point_sub(dot_centre(&signal->stencil, dot->col, dot->row),
+                                      (Point){blob->values.box.x, blob->values.box.y});
+        double excess = 0;
+        for (int end = -1; end <= 1; end++) {
+            const double y = local.y + end * signal->stencil.pitch.y / 3;
+            excess = fmax(excess, plane_sample(blob->values.plane, local.x, y) -
+                                      plane_sample(round->model.plane, local.x, y));
+        }
+        if (dot->strength < 0.7 * dots->strength || excess < 0.06 * blob->peak)
+            continue;
+        tried++;
+        g_auto(Outline) both = explain_as_round(signal, blob, dot);
+        if (both.unexplained < best.unexplained) {
+            outline_clear(&best);
+            best = outline_take(&both);
+        }
+    }
+    if (best.form && advantage(signal, blob, &best, round) > must_gain) {
+        outline_clear(round);
+        *round = outline_take(&best);
+    }
+}
+
+static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *dots, Outline *round)
+{
+    // Few free shapes fall exactly on dots, so dots win a tie.
+    const double tie = 1.25;
+    if (fmin(dots->unexplained, round->unexplained) > 2 * GOOD_FIT)
+        try_dot_under(signal, blob, dots, round);
+    const double for_dots = tie * advantage(signal, blob, dots, round);
+    dots->could_be_round = for_dots < tie;
+    round->could_be_dots = for_dots > 1 / tie;
+    dots->size = round->size;
+    return outline_take(for_dots > 1 ? dots : round);
+}
+
+static Outline filled_or_ring(const Signal *signal, const Blob *blob, Outline *round, Outline *ring)
+{
+    const double for_ring = advantage(signal, blob, ring, round);
+    round->could_be_ring = for_ring > 1 / CLEARLY_BETTER;
+    round->as_ring = ring->size;
+    ring->could_be_filled = for_ring < 2 * CLEARLY_BETTER;
+    return outline_take(for_ring > CLEARLY_BETTER ? ring : round);
+}
+
+static bool is_long(const Signal *signal, Outline *strip)
+{
+    const Size *size = &strip->size;
+    const double ratio = signal->expect.long_ratio;
+    strip->could_be_round =
+        size->length - size->length_doubt < ratio * (size->width + size->width_doubt);
+    return strip->form == FORM_LONG && size->length >= ratio * size->width;
+}
+
+static Outline explain(const Signal *signal, const Plane *smooth, const Blob *blob)
+{
+    const Expectation *expect = &signal->expect;
+    const bool thin = blob->elongation > SURELY_LONG;
+    const bool upright =
+        MIN(blob->reach.box.width, blob->reach.box.height) < 12 * signal->stencil.pitch.y;
+    g_auto(Outline) dots = expect->dots && (!thin || upright) ? explain_as_dots(signal, blob)
+                                                              : (Outline){.unexplained = INFINITY};
+    const bool ring_shaped =
+        blob->half_length < 2.5 * blob->half_width && 2 * blob->half_length < MOST_RING_PX;
+    g_auto(Outline) ring = expect->rims && ring_shaped ? explain_as_ring(signal, blob)
+                                                       : (Outline){.unexplained = INFINITY};
+    if (thin && dots.unexplained < LONG_RUN_OF_DOTS_FIT)
+        return outline_take(&dots);
+    if (thin && ring.unexplained < OPEN_RING_FIT)
+        return outline_take(&ring);
+
+    g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
+    if (is_long(signal, &strip))
+        return outline_take(&strip);
+    g_auto(Outline) round = explain_as_round(signal, blob, NULL);
+    g_auto(Outline) best = expect->dots ? dots_or_round(signal, blob, &dots, &round)
+                           : ring.form  ? filled_or_ring(signal, blob, &round, &ring)
+                                        : outline_take(&round);
+    if (best.form == FORM_ROUND && !thin &&
+        (best.size.length > 0.8 * expect->long_ratio * best.size.width ||
+         best.unexplained > OPEN_RING_FIT)) {
+        strip = explain_as_long(signal, smooth, blob);
+        if (is_long(signal, &strip))
+            return outline_take(&strip);
+        best.could_be_long = true;
+    }
+    return outline_take(&best);
+}
+
+static int highest_peak(const Signal *signal, const Plane *smooth)
+{
+    int peak = -1;
+    float highest = 0;
+    for (int i = 0, size = plane_size(smooth); i < size; i++) {
+        if (smooth->values[i] > highest && smooth->values[i] > signal->floor->values[i]) {
+            highest = smooth->values[i];
+            peak = i;
+        }
+    }
+    return peak;
+}
+
+static void add_model(Signal *signal, Plane *smooth, const Outline *outline, double factor)
+{
+    inset_add_to(&outline->model, factor, signal->values);
+    g_auto(Inset) smoothed = {outline->model.box, signal_smoothed(outline->model.plane)};
+    inset_add_to(&smoothed, factor, smooth);
+}
+
+static double distance_to(const Outline *outline, Point from)
+{
+    double least = INFINITY;
+    for (guint i = 0; i < outline->points->len; i++)
+        least = fmin(least, point_distance(from, g_array_index(outline->points, Point, i)));
+    return least;
+}
+
+static double gap_between(const Outline *a, const Outline *b)
+{
+    double least = INFINITY;
+    for (guint i = 0; i < a->points->len; i++)
+        least = fmin(least, distance_to(b, g_array_index(a->points, Point, i)));
+    return least - (a->form == FORM_LONG ? a->size.width / 2 : 0) -
+           (b->form == FORM_LONG ? b->size.width / 2 : 0);
+}
+
+// A round defect that another touches has lost some of its edge, or gained some.
+static void doubt_touching(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        Outline *outline = &g_array_index(outlines, Outline, i);
+        for (guint j = 0; outline->form == FORM_ROUND && j < outlines->len; j++) {
+            const Outline *other = &g_array_index(outlines, Outline, j);
+            if (i == j || gap_between(outline, other) > signal->blur_px)
+                continue;
+            const double doubt = fmin(other->size.width, outline->size.width) / 2;
+            outline->size.length_doubt = outline->size.width_doubt =
+                hypot(outline->size.width_doubt, doubt);
+        }
+    }
+}
+
+static Point end_of(const Outline *strip, int end)
+{
+    return g_array_index(strip->points, Point, end ? strip->points->len - 1 : 0);
+}
+
+// Joins `piece` to `strip` if an end of each meet, as they do at a kink that the trace lost.
+static bool join_ends(const Signal *signal, Outline *strip, Outline *piece)
+{
+    const double reach = strip->size.width + piece->size.width + 4 * signal->blur_px + 3;
+    for (int ends = 0; ends < 4; ends++) {
+        const int own = ends & 1, other = ends >> 1;
+        const double gap = point_distance(end_of(strip, own), end_of(piece, other));
+        if (gap > reach)
+            continue;
+        for (guint i = 0; i < piece->points->len; i++) {
+            const Point *next =
+                &g_array_index(piece->points, Point, other ? piece->points->len - 1 - i : i);
+            g_array_insert_vals(strip->points, own ? strip->points->len : 0, next, 1);
+        }
+        Size *size = &strip->size;
+        const double share = piece->size.length / (size->length + piece->size.length);
+        size->width_doubt =
+            hypot(size->width_doubt, 2 * share * (1 - share) * (piece->size.width - size->width));
+        size->width += share * (piece->size.width - size->width);
+        size->length += gap + piece->size.length;
+        size->length_doubt = hypot(hypot(size->length_doubt, piece->size.length_doubt), gap / 2);
+        size->centre = g_array_index(strip->points, Point, strip->points->len / 2);
+
+        const PixelBox whole = {0, 0, signal->values->width, signal->values->height};
+        Inset both = inset_new(signal->values, whole, 0);
+        inset_add_to(&strip->model, 1, both.plane);
+        inset_add_to(&piece->model, 1, both.plane);
+        inset_clear(&strip->model);
+        strip->model = both;
+        return true;
+    }
+    return false;
+}
+
+static void join_pieces(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        for (guint j = i + 1; j < outlines->len; j++) {
+            Outline *strip = &g_array_index(outlines, Outline, i),
+                    *piece = &g_array_index(outlines, Outline, j);
+            if (strip->form == FORM_LONG && piece->form == FORM_LONG &&
+                join_ends(signal, strip, piece)) {
+                g_array_remove_index(outlines, j);
+                j = i;
+            }
+        }
+    }
+}
+
+// Whether most of `small` lies along the edge of `large`.
+static bool is_burr_of(const Signal *signal, const Outline *small, const Outline *large)
+{
+    const double reach =
+        (large->form == FORM_LONG ? 1.5 : 0.5) * large->size.width + 4 * signal->blur_px;
+    guint near = 0;
+    for (guint i = 0; small->size.length < large->size.length && i < small->points->len; i++)
+        near += distance_to(large, g_array_index(small->points, Point, i)) < reach;
+    return 3 * near > 2 * small->points->len;
+}
+
+static void drop_burrs(const Signal *signal, GArray *outlines)
+{
+    for (int i = (int)outlines->len - 1; i >= 0; i--) {
+        for (guint j = 0; j < outlines->len; j++) {
+            if (is_burr_of(signal, &g_array_index(outlines, Outline, i),
+                           &g_array_index(outlines, Outline, j))) {
+                g_array_remove_index(outlines, i);
+                break;
+            }
+        }
+    }
+}
+
+static void clear_outline(void *outline)
+{
+    outline_clear(outline);
+}
+
+GArray *measure_signal(Signal *signal, bool *crowded)
+{
+    GArray *outlines = g_array_new(FALSE, FALSE, sizeof(Outline));
+    g_array_set_clear_func(outlines, clear_outline);
+    g_autoptr(Plane) smooth = signal_smoothed(signal->values);
+    for (int peak; (peak = highest_peak(signal, smooth)) >= 0;) {
+        if (outlines->len == MOST_OUTLINES) {
+            *crowded = true;
+            break;
+        }
+        g_auto(Blob) blob = blob_at(signal, smooth, peak);
+        Outline outline = explain(signal, smooth, &blob);
+        add_model(signal, smooth, &outline, -1);
+        signal_raise_floor(signal, &outline.model,
+                           signal->expect.ragged ? 2 * LEFT_BEHIND : LEFT_BEHIND);
+        g_array_append_val(outlines, outline);
+        // A trace may rightly miss the peak, which is then something that lies on it.
+        if (outline.form != FORM_LONG)
+            signal_raise_floor(signal, &blob.core,
+                               0.5 * fmax(smooth->values[peak], 0) + 0.15 * blob.peak);
+    }
+    join_pieces(signal, outlines);
+    if (signal->expect.ragged)
+        drop_burrs(signal, outlines);
+    doubt_touching(signal, outlines);
+    return outlines;
+}

@@ -1,0 +1,252 @@
+// Explains a blob as an ellipse, filled or hollow.
+#include "inspect/measure/outline.h"
+
+#include "inspect/maths/fit.h"
+#include "inspect/maths/numbers.h"
+
+#include <string.h>
+
+enum { EDGE_POINTS = 36 };
+
+// No real defect is exactly its model, nor are the dots round it exactly alike.
+static const double MODEL_ERROR = 0.03; // of the peak, in each pixel
+static const double LEAST_DOUBT_PX = 0.2;
+
+// In logarithms, so that a small defect's trade of size against strength is a straight line. The
+// stretch is half the logarithm of the axes' ratio, as a vector at twice the major axis's angle.
+enum {
+    X,
+    Y,
+    LOG_RADIUS,
+    STRETCH_X,
+    STRETCH_Y,
+    LOG_STRENGTH,
+    BLUR,
+    DOT_STRENGTH,
+    RIM_SHARE,
+    FILL,
+    PARAMETERS
+};
+
+typedef struct {
+    const Signal *signal;
+    const Blob *blob;
+    const Dot *under;
+    bool hollow;
+    Inset *scratch;
+    Plane *weights; // the evening, within the blob's reach
+} Shape;
+
+static Ellipse ellipse_of(const double *values)
+{
+    const double stretch = hypot(values[STRETCH_X], values[STRETCH_Y]);
+    return (Ellipse){{values[X], values[Y]},
+                     exp(values[LOG_RADIUS] + stretch),
+                     exp(values[LOG_RADIUS] - stretch),
+                     atan2(values[STRETCH_Y], values[STRETCH_X]) / 2};
+}
+
+static void draw(const Shape *shape, const double *values, Inset *inset)
+{
+    Lens lens = signal_lens(shape->signal);
+    lens.blur_px = values[BLUR];
+    Ellipse ellipse = ellipse_of(values);
+    const double strength = exp(values[LOG_STRENGTH]);
+    memset(inset->plane->values, 0, sizeof(float) * plane_size(inset->plane));
+    if (shape->hollow) {
+        // Here the strength is the rim's brightness times its share of the radius.
+        const double rim = values[RIM_SHARE] * ellipse.minor,
+                     brightness = strength / values[RIM_SHARE];
+        render_ellipse(&lens, &ellipse, brightness, NULL, inset);
+        ellipse.major -= rim;
+        ellipse.minor -= rim;
+        render_ellipse(&lens, &ellipse, -brightness * (1 - values[FILL]), NULL, inset);
+        return;
+    }
+    render_ellipse(&lens, &ellipse, strength, shape->under, inset);
+    if (shape->under)
+        render_dot(&lens, &(Dot){shape->under->col, shape->under->row, values[DOT_STRENGTH]},
+                   inset);
+}
+
+static void predict(const double *values, float *predicted, const void *context)
+{
+    const Shape *shape = context;
+    draw(shape, values, shape->scratch);
+    for (int i = 0, size = plane_size(shape->weights); i < size; i++)
+        predicted[i] = shape->scratch->plane->values[i] * shape->weights->values[i];
+}
+
+static void guess_outline(const Shape *shape, Parameter *parameters)
+{
+    const Blob *blob = shape->blob;
+    const double blur = shape->signal->blur_px, spread = square(blur) + 1;
+    // Blur widens a small defect's core, but leaves a large one's edge where it is.
+    const double major = sqrt(fmax(square(blob->half_length) - 1.6 * spread, 0.4 * spread));
+    const double minor = sqrt(fmax(square(blob->half_width) - 1.6 * spread, 0.4 * spread));
+    const Point stretch = point_scale(point_at_angle(2 * blob->angle), log(major / minor) / 2);
+    const double slack = blob->half_length + 2, fine = 0.01 / (1 + major / 4);
+    parameters[X] =
+        (Parameter){blob->centre.x, 0.02, blob->centre.x - slack, blob->centre.x + slack};
+    parameters[Y] =
+        (Parameter){blob->centre.y, 0.02, blob->centre.y - slack, blob->centre.y + slack};
+    parameters[LOG_RADIUS] = (Parameter){log(major * minor) / 2, fine, log(0.1), log(2 * slack)};
+    // A defect that is partly out of sight is taken to be roughly round.
+    parameters[STRETCH_X] = (Parameter){stretch.x, fine, -1.6, 1.6, 0, 0.3};
+    parameters[STRETCH_Y] = (Parameter){stretch.y, fine, -1.6, 1.6, 0, 0.3};
+    const double blur_doubt = shape->signal->expect.soft ? 1 : shape->signal->blur_doubt;
+    parameters[BLUR] =
+        (Parameter){blur, 0.01, 0.6 * blur, blur * (1 + 6 * blur_doubt), blur, blur_doubt * blur};
+    if (shape->under)
+        parameters[DOT_STRENGTH] =
+            (Parameter){shape->under->strength, 0.01, 0, shape->signal->expect.most_strength};
+    if (shape->hollow) {
+        // A rim is the slope where the film lifts: a pixel or so wide, and seldom resolved.
+        const double share = fmin(1.2 / minor, 0.5);
+        parameters[RIM_SHARE] = (Parameter){share, share / 20, share / 5, 0.6, share, share / 3};
+        parameters[FILL] = (Parameter){0.1, 0.01, 0, 0.4, 0.1, 0.1};
+    }
+}
+
+static void values_of(const Fit *fit, double *values)
+{
+    for (int p = 0; p < PARAMETERS; p++)
+        values[p] = fit->parameters[p].value;
+}
+
+static void guess_strength(const Shape *shape, Fit *fit)
+{
+    const Expectation *expect = &shape->signal->expect;
+    double values[PARAMETERS];
+    values_of(fit, values);
+    g_autofree float *unit = g_new(float, fit->count);
+    predict(values, unit, shape);
+    const double strength = dot_product(unit, fit->observed, fit->count) /
+                            (dot_product(unit, unit, fit->count) + 1e-12);
+    const double most = expect->most_strength > 0 ? expect->most_strength : 8 * shape->blob->peak;
+    Parameter *parameter = &fit->parameters[LOG_STRENGTH];
+    *parameter = (Parameter){log(fmax(strength, 1e-4)), 0.005, log(1e-4), log(most)};
+    if (expect->usual_strength > 0) {
+        parameter->expected = log(expect->usual_strength);
+        parameter->deviation = 0.15;
+    }
+}
+
+// How far outward from `at` the signal falls to what the model has there.
+static double edge_offset(const Blob *blob, const Plane *model, Point at, Point outward,
+                          double limit)
+{
+    const double step = 0.25;
+    const Point local = point_sub(at, (Point){blob->values.box.x, blob->values.box.y});
+    const double level = plane_sample(model, local.x, local.y);
+    double excess = plane_sample(blob->values.plane, local.x, local.y) - level;
+    const double direction = excess > 0 ? step : -step;
+    for (int i = 1; i * step <= limit; i++) {
+        const Point there = point_step(local, outward, i * direction);
+        const double next = plane_sample(blob->values.plane, there.x, there.y) - level;
+        if (next * excess <= 0)
+            return (i - next / (next - excess + 1e-12)) * direction;
+        excess = next;
+    }
+    return 0;
+}
+
+// Sets the outline's points: the ellipse's, moved to the true edge where the blur lets that show.
+// Returns how rough that is.
+static double trace_edge(const Signal *signal, const Blob *blob, Outline *outline)
+{
+    const Ellipse *ellipse = &outline->ellipse;
+    const Point along = point_at_angle(ellipse->angle), across = point_normal(along);
+    const bool resolved = outline->form == FORM_ROUND && outline->dots->len == 0 &&
+                          !signal->expect.soft && ellipse->minor > 1.5 * signal->blur_px;
+    Point points[EDGE_POINTS], outward[EDGE_POINTS];
+    double offsets[EDGE_POINTS] = {0}, roughness = 0;
+    for (int i = 0; i < EDGE_POINTS; i++) {
+        const Point turn = point_at_angle(2 * G_PI * i / EDGE_POINTS);
+        points[i] = point_step(point_step(ellipse->centre, along, ellipse->major * turn.x), across,
+                               ellipse->minor * turn.y);
+        outward[i] = point_unit(point_step(point_scale(along, ellipse->minor * turn.x), across,
+                                           ellipse->major * turn.y));
+        const Point local = point_sub(points[i], (Point){blob->values.box.x, blob->values.box.y});
+        if (resolved &&
+            plane_sample(outline->model.plane, local.x, local.y) > 0.25 * outline->strength)
+            offsets[i] = edge_offset(blob, outline->model.plane, points[i], outward[i],
+                                     0.7 * ellipse->minor);
+    }
+    for (int i = 0; i < EDGE_POINTS; i++) {
+        const double offset = (offsets[(i + EDGE_POINTS - 1) % EDGE_POINTS] + 2 * offsets[i] +
+                               offsets[(i + 1) % EDGE_POINTS]) /
+                              4;
+        const Point point = point_step(points[i], outward[i], offset);
+        g_array_append_val(outline->points, point);
+        roughness += square(offset) / EDGE_POINTS;
+    }
+    return sqrt(roughness);
+}
+
+static void measure(const Shape *shape, const Fit *fit, Outline *outline)
+{
+    const double roughness = trace_edge(shape->signal, shape->blob, outline);
+    const Ellipse *ellipse = &outline->ellipse;
+    outline->size = size_of_points(outline->points);
+    outline->size.centre = ellipse->centre;
+
+    const double flatness = (ellipse->major - ellipse->minor) / (ellipse->major + ellipse->minor);
+    const double log_variance =
+        fit->covariance[LOG_RADIUS][LOG_RADIUS] +
+        square(flatness) *
+            (fit->covariance[STRETCH_X][STRETCH_X] + fit->covariance[STRETCH_Y][STRETCH_Y]) / 2;
+    // A worse fit than was allowed for widens the interval.
+    const double pixels =
+        dot_product(shape->blob->reach.plane->values, shape->blob->reach.plane->values, fit->count);
+    const double excess = fmax(1, fit->misfit / pixels / square(fit->noise));
+    const double from_fit =
+        2 * (ellipse->major + ellipse->minor) * sqrt(fmin(log_variance * excess, 0.1));
+    const double doubt = sqrt(square(from_fit) + square(1.5 * roughness) + square(LEAST_DOUBT_PX));
+    outline->size.length_doubt = outline->size.width_doubt = doubt;
+}
+
+static Outline fit_shape(Shape shape)
+{
+    const Blob *blob = shape.blob;
+    Outline outline =
+        outline_new(shape.hollow ? FORM_RING : FORM_ROUND, shape.signal, blob->reach.box);
+    g_auto(Inset) weights = {blob->reach.box, plane_copy(blob->reach.plane)};
+    inset_even(&weights, shape.signal);
+    shape.weights = weights.plane;
+    shape.scratch = &outline.model;
+
+    Fit fit = {.predict = predict,
+               .context = &shape,
+               .observed = blob->values.plane->values,
+               .count = plane_size(weights.plane),
+               .parameter_count = PARAMETERS,
+               .noise = hypot(1.3 * shape.signal->noise, MODEL_ERROR * blob->peak)};
+    guess_outline(&shape, fit.parameters);
+    guess_strength(&shape, &fit);
+    fit_run(&fit, 14);
+
+    double values[PARAMETERS];
+    values_of(&fit, values);
+    draw(&shape, values, &outline.model);
+    inset_even(&outline.model, shape.signal);
+    outline.ellipse = ellipse_of(values);
+    outline.strength = exp(values[LOG_STRENGTH]) / (shape.hollow ? values[RIM_SHARE] : 1);
+    outline.unexplained = fit.misfit / blob->energy;
+    if (shape.under) {
+        const Dot dot = {shape.under->col, shape.under->row, values[DOT_STRENGTH]};
+        g_array_append_val(outline.dots, dot);
+    }
+    measure(&shape, &fit, &outline);
+    return outline;
+}
+
+Outline explain_as_round(const Signal *signal, const Blob *blob, const Dot *under)
+{
+    return fit_shape((Shape){signal, blob, under});
+}
+
+Outline explain_as_ring(const Signal *signal, const Blob *blob)
+{
+    return fit_shape((Shape){signal, blob, .hollow = true});
+}

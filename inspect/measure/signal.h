@@ -1,0 +1,84 @@
+// A small picture in which defects stand out from zero, with what is known of how it was made.
+// Everything in this folder counts in the signal's own pixels.
+#pragma once
+
+#include "imaging/image.h"
+#include "inspect/maths/point.h"
+#include "panels/defect.h"
+
+// The dots through which a backlit defect is seen.
+typedef struct {
+    Point origin; // of the active area
+    Point pitch, gap;
+    int cols, rows;
+    double light[DOTS_PER_PIXEL];
+} Stencil;
+
+// What the defects in a signal may be like.
+typedef struct {
+    // A defect thinner than the blur shows only its width times its strength. Where the strength is
+    // known, as it is for opaque things, that gives the width. 0 where it is not.
+    double usual_strength;
+    double most_strength; // 0 for no limit
+    bool dots;            // whole dots of the stencil may be faulty
+    bool rims;            // a round defect may be hollow
+    bool soft;            // a defect's own edge may be blurred
+    bool ragged;          // a defect may be far from any model, as real scratches are
+    double long_ratio;    // of length to width, from which a defect is long
+    double most_gap_px;   // in a long defect that is still one
+} Expectation;
+
+typedef struct {
+    Plane *values; // a defect of strength 1 that is much wider than the blur reads 1
+    Plane *floor;  // what a defect must exceed, once smoothed
+    double noise;
+    double blur_px, blur_doubt; // sigma, and its relative standard deviation
+    Expectation expect;
+    Stencil stencil;
+    Plane *evening; // the factor that takes the stencil's pattern out; NULL without a stencil
+} Signal;
+
+// Takes `values`. The floor is the noise's, but at least `least`.
+Signal *signal_new(Plane *values, double noise, double least, double blur_px, Expectation expect);
+void signal_free(Signal *signal);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Signal, signal_free)
+
+// Says that the values were seen through `stencil`, and evens its pattern out of them.
+void signal_set_stencil(Signal *signal, const Stencil *stencil);
+
+// The values as they are compared with the floor. The caller frees them.
+Plane *signal_smoothed(const Plane *values);
+
+// A picture of part of a signal.
+typedef struct {
+    PixelBox box;
+    Plane *plane;
+} Inset;
+
+// All zero: `box` widened by `margin` and cut to the signal.
+Inset inset_new(const Plane *whole, PixelBox box, int margin);
+void inset_clear(Inset *inset);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Inset, inset_clear)
+
+// The index in the whole of the inset's pixel `i`.
+static inline int inset_index(const Inset *inset, const Plane *whole, int i)
+{
+    return (inset->box.y + i / inset->box.width) * whole->width + inset->box.x +
+           i % inset->box.width;
+}
+
+// whole += factor * inset
+void inset_add_to(const Inset *inset, double factor, Plane *whole);
+
+// Multiplies by the signal's evening, where it has one.
+void inset_even(Inset *inset, const Signal *signal);
+
+// Raises the floor round a defect that has been subtracted, by `share` of it, so that the error of
+// its model is not found as another defect.
+void signal_raise_floor(Signal *signal, const Inset *model, double share);
+
+// Subtracts the shadow of a defect that was found in another frame, whose picture at strength 1 is
+// `shape`. It may lie up to `slack_px` away. Returns the strength that it has here, and leaves the
+// signal alone if that is over `most_strength`. NAN if the place is not backlit.
+double signal_explain_away(Signal *signal, const Inset *shape, double slack_px,
+                           double most_strength);

@@ -1,0 +1,254 @@
+#include "inspect/measure/trace.h"
+
+#include "inspect/maths/numbers.h"
+
+// Of the recent height of the ridge.
+static const double GAP_BELOW = 0.3;
+// Of its recent cross-section: more means that something else lies on it.
+static const double CROWDED_ABOVE = 1.45;
+
+// How much of each sideways correction goes into the heading.
+static const double STEERING = 0.35;
+
+typedef struct {
+    const Signal *signal;
+    const Plane *smooth;
+    double depth; // half the ridge's width as it appears
+    double step;
+    double plain_floor; // where nothing has been subtracted
+} Ridge;
+
+typedef struct {
+    double height, offset; // of the ridge near the middle
+    double mass;           // the whole cross-section's
+} Section;
+
+static Section cut(const Ridge *ridge, Point at, Point heading, double search)
+{
+    enum { MOST_HALF = 48 };
+    const double spacing = MAX(0.75, ridge->depth / 6);
+    const int half = MIN((int)ceil((1.6 * ridge->depth + 1 + search) / spacing), MOST_HALF);
+    const Point across = point_scale(point_normal(heading), spacing);
+    float storage[2 * MOST_HALF + 1], *values = &storage[MOST_HALF];
+    int top = 0;
+    values[0] = plane_sample(ridge->smooth, at.x, at.y);
+    for (int i = -half; i <= half; i++) {
+        const Point there = point_step(at, across, i);
+        values[i] = plane_sample(ridge->smooth, there.x, there.y);
+        if (abs(i) * spacing <= search && values[i] > values[top])
+            top = i;
+    }
+    Section section = {.height = values[top]};
+    if (section.height <= 0)
+        return section;
+    // The centre of the part that is over half the height and joined to the top.
+    int first = top, last = top;
+    while (first > -half && values[first - 1] > section.height / 2)
+        first--;
+    while (last < half && values[last + 1] > section.height / 2)
+        last++;
+    double weight = 0;
+    for (int i = first; i <= last; i++) {
+        weight += values[i] - section.height / 2;
+        section.offset += (values[i] - section.height / 2) * i * spacing;
+        section.mass += values[i] * spacing;
+    }
+    section.offset /= weight;
+    return section;
+}
+
+static Point first_heading(const Ridge *ridge, Point at)
+{
+    enum { DIRECTIONS = 36, SAMPLES = 6 };
+    const double reach = 2.5 * ridge->depth + 2;
+    Point best = {1, 0};
+    double most = -INFINITY;
+    for (int i = 0; i < DIRECTIONS; i++) {
+        const Point heading = point_at_angle(G_PI * i / DIRECTIONS);
+        double sum = 0;
+        for (int k = -SAMPLES; k <= SAMPLES; k++) {
+            const Point there = point_step(at, heading, reach * k / SAMPLES);
+            sum += plane_sample(ridge->smooth, there.x, there.y);
+        }
+        if (sum > most) {
+            most = sum;
+            best = heading;
+        }
+    }
+    return best;
+}
+
+typedef struct {
+    Point at, heading;
+    Section usual;
+    double gap, crowded, run; // how far each state has lasted
+    guint confirmed;          // points that are surely the defect's
+} Walker;
+
+// The course over the last stretch that was surely the defect's: steadier than the heading.
+static Point recent_course(const Ridge *ridge, const GArray *path, const Walker *walker)
+{
+    const int back = (int)((3 * ridge->depth + 6) / ridge->step),
+              clear = (int)(ridge->depth / ridge->step);
+    const int last = (int)path->len - 1 - clear;
+    if (last < back / 2 + 1)
+        return walker->heading;
+    return point_unit(point_sub(g_array_index(path, Point, last),
+                                g_array_index(path, Point, MAX(last - back, 0))));
+}
+
+static void follow(const Ridge *ridge, const Section *section, Walker *walker)
+{
+    const double most = walker->gap > 0 ? fabs(section->offset) : 0.8 * ridge->step;
+    const Point across = point_normal(walker->heading);
+    const double offset = CLAMP(section->offset, -most, most);
+    walker->at = point_step(walker->at, across, offset);
+    if (walker->gap == 0)
+        walker->heading =
+            point_unit(point_step(walker->heading, across, STEERING * offset / ridge->step));
+    const double memory = 0.08 * ridge->step / ridge->depth;
+    walker->usual.height += memory * (section->height - walker->usual.height);
+    walker->usual.mass += memory * (section->mass - walker->usual.mass);
+    walker->crowded = 0;
+}
+
+// Takes one step. False when the defect has ended.
+static bool advance(const Ridge *ridge, GArray *path, Walker *walker)
+{
+    walker->at = point_step(walker->at, walker->heading, ridge->step);
+    const int x = (int)lround(walker->at.x), y = (int)lround(walker->at.y);
+    if (x < 0 || y < 0 || x >= ridge->smooth->width || y >= ridge->smooth->height)
+        return false;
+    const double search = 0.5 * ridge->depth + 0.5 + (walker->run == 0 ? 0.12 * walker->gap : 0);
+    const Section section = cut(ridge, walker->at, walker->heading, search);
+    const double floor = plane_at(ridge->signal->floor, x, y);
+
+    if (section.height <
+            fmax(GAP_BELOW * walker->usual.height, 0.5 * fmin(floor, ridge->plain_floor)) ||
+        (floor > 2 * ridge->plain_floor && section.height < 0.5 * floor)) {
+        if (walker->gap == 0)
+            walker->heading = recent_course(ridge, path, walker);
+        // Where another defect has been subtracted, this one may have gone with it.
+        walker->gap += ridge->step * (floor > 2 * ridge->plain_floor ? 0.3 : 1);
+        walker->run = 0;
+    } else if (section.mass > CROWDED_ABOVE * walker->usual.mass &&
+               walker->crowded < 8 * ridge->depth + 8) {
+        if (walker->crowded == 0 && walker->gap == 0)
+            walker->heading = recent_course(ridge, path, walker);
+        walker->crowded += ridge->step;
+    } else {
+        follow(ridge, &section, walker);
+        walker->run += ridge->step;
+        // After a gap, only a good run shows that this is the same defect and no speck.
+        if (walker->gap == 0 || walker->run > 3 * ridge->depth + 2) {
+            walker->gap = 0;
+            walker->confirmed = path->len + 1;
+        }
+    }
+    g_array_append_val(path, walker->at);
+    return walker->gap <= ridge->signal->expect.most_gap_px;
+}
+
+// Whether the walker is going over a stretch of `path` again, in either direction.
+static bool retraces(const Ridge *ridge, const GArray *path, int recent, const Walker *walker)
+{
+    for (int i = 1; i < (int)path->len - recent; i++) {
+        const Point at = g_array_index(path, Point, i);
+        if (fabs(at.x - walker->at.x) + fabs(at.y - walker->at.y) < ridge->step &&
+            fabs(point_dot(point_unit(point_sub(at, g_array_index(path, Point, i - 1))),
+                           walker->heading)) > 0.96)
+            return true;
+    }
+    return false;
+}
+
+// Adds to `path` the points from `walker` to the defect's end.
+static void walk(const Ridge *ridge, Walker walker, GArray *path)
+{
+    const int most_steps = (int)(6 * (ridge->smooth->width + ridge->smooth->height) / ridge->step);
+    walker.confirmed = path->len;
+    for (int i = 0; i < most_steps && advance(ridge, path, &walker); i++)
+        if (walker.gap == 0 && walker.crowded == 0 && retraces(ridge, path, 8, &walker))
+            break;
+    g_array_set_size(path, walker.confirmed);
+}
+
+static void reverse(GArray *path)
+{
+    Point *points = (Point *)path->data;
+    for (guint i = 0, j = path->len - 1; i < j; i++, j--) {
+        const Point swapped = points[i];
+        points[i] = points[j];
+        points[j] = swapped;
+    }
+}
+
+// Takes out the jitter that the dots give the line. Taubin's two steps keep bends their size.
+static void relax(GArray *path, int rounds)
+{
+    Point *points = (Point *)path->data;
+    for (int round = 0; round < 2 * rounds; round++) {
+        const double pull = round % 2 ? -0.5 : 0.5;
+        Point before = points[0];
+        for (guint i = 1; i + 1 < path->len; i++) {
+            const Point middle = point_scale(point_add(before, points[i + 1]), 0.5);
+            before = points[i];
+            points[i] = point_step(points[i], point_sub(middle, points[i]), pull);
+        }
+    }
+}
+
+// Goes straight on past the last point, whose neighbourhood is less sure than what came before.
+static void extend(GArray *path, const Ridge *ridge, Point otherwise)
+{
+    const Point heading = recent_course(ridge, path, &(Walker){.heading = otherwise});
+    const Point beyond =
+        point_step(g_array_index(path, Point, path->len - 1), heading, 2 * ridge->depth + 2);
+    g_array_append_val(path, beyond);
+}
+
+static GArray *space_evenly(const GArray *path)
+{
+    GArray *line = g_array_new(FALSE, FALSE, sizeof(Point));
+    double ahead = 0;
+    for (guint i = 0; i + 1 < path->len; i++) {
+        const Point from = g_array_index(path, Point, i), to = g_array_index(path, Point, i + 1);
+        const double length = point_distance(from, to);
+        while (ahead < length) {
+            const Point at = point_step(from, point_sub(to, from), ahead / length);
+            g_array_append_val(line, at);
+            ahead++;
+        }
+        ahead -= length;
+    }
+    return line;
+}
+
+GArray *trace_ridge(const Signal *signal, const Plane *smooth, const Blob *blob)
+{
+    Ridge ridge = {signal, smooth, MAX(blob->ridge_depth, 1.5), MAX(1.5, blob->ridge_depth / 2),
+                   INFINITY};
+    for (int i = 0, size = plane_size(signal->floor); i < size; i += 7)
+        ridge.plain_floor = MIN(ridge.plain_floor, signal->floor->values[i]);
+    Walker start = {.heading = first_heading(&ridge, blob->ridge)};
+    start.usual = cut(&ridge, blob->ridge, start.heading, ridge.depth / 2);
+    start.at = point_step(blob->ridge, point_normal(start.heading), start.usual.offset);
+
+    g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(Point));
+    g_array_append_val(path, start.at);
+    walk(&ridge, start, path);
+    reverse(path);
+    start.heading = point_scale(start.heading, -1);
+    walk(&ridge, start, path);
+    relax(path, 12);
+    extend(path, &ridge, start.heading);
+    reverse(path);
+    extend(path, &ridge, point_scale(start.heading, -1));
+    return space_evenly(path);
+}
+
+Point trace_direction(const GArray *line, int index)
+{
+    return point_unit(point_sub(g_array_index(line, Point, MIN(index + 2, (int)line->len - 1)),
+                                g_array_index(line, Point, MAX(index - 2, 0))));
+}

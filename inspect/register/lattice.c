@@ -1,0 +1,108 @@
+#include "inspect/register/lattice.h"
+
+#include "inspect/maths/numbers.h"
+
+#include <stdbool.h>
+
+// How far, in spacings, a point may be from where its neighbour puts it. Distortion needs 0.03 and
+// oblong pixels the rest.
+static const double TOLERANCE = 0.15;
+
+static int nearest_point(const GArray *points, Point to, int except)
+{
+    int nearest = -1;
+    double least = INFINITY;
+    for (int i = 0; i < (int)points->len; i++) {
+        const Point offset = point_sub(g_array_index(points, Point, i), to);
+        if (i != except && point_dot(offset, offset) < least) {
+            least = point_dot(offset, offset);
+            nearest = i;
+        }
+    }
+    return nearest;
+}
+
+// The vector from a point to the next along i.
+static Point find_axis(const GArray *points)
+{
+    g_autofree float *spacings = g_new(float, points->len);
+    Point fourfold = {0, 0}; // angles times four, so that all four neighbours agree
+    for (int i = 0; i < (int)points->len; i++) {
+        const Point at = g_array_index(points, Point, i);
+        const Point step =
+            point_sub(g_array_index(points, Point, nearest_point(points, at, i)), at);
+        spacings[i] = point_length(step);
+        fourfold = point_add(fourfold, point_at_angle(4 * atan2(step.y, step.x)));
+    }
+    // Stray points only shorten spacings.
+    return point_scale(point_at_angle(atan2(fourfold.y, fourfold.x) / 4),
+                       quantile(spacings, (int)points->len, 0.75));
+}
+
+// Walks from neighbour to neighbour, diagonals too, which leads round a missing point.
+static GArray *grow(const GArray *points, int seed, Point axis)
+{
+    g_autofree bool *taken = g_new0(bool, points->len);
+    GArray *nodes = g_array_new(FALSE, FALSE, sizeof(LatticeNode));
+    const LatticeNode first = {g_array_index(points, Point, seed), 0, 0};
+    g_array_append_val(nodes, first);
+    taken[seed] = true;
+
+    for (guint next = 0; next < nodes->len; next++) {
+        const LatticeNode from = g_array_index(nodes, LatticeNode, next);
+        for (int neighbour = 0; neighbour < 9; neighbour++) {
+            const int di = neighbour % 3 - 1, dj = neighbour / 3 - 1;
+            const Point expected =
+                point_step(point_step(from.at, axis, di), point_normal(axis), dj);
+            const int found = nearest_point(points, expected, -1);
+            const LatticeNode node = {g_array_index(points, Point, found), from.i + di,
+                                      from.j + dj};
+            if (!taken[found] &&
+                point_distance(node.at, expected) < TOLERANCE * point_length(axis)) {
+                taken[found] = true;
+                g_array_append_val(nodes, node);
+            }
+        }
+    }
+    return nodes;
+}
+
+static void number_from_zero(Lattice *lattice)
+{
+    int i_min = 0, j_min = 0;
+    LatticeNode *nodes = (LatticeNode *)lattice->nodes->data;
+    for (guint n = 0; n < lattice->nodes->len; n++) {
+        i_min = MIN(i_min, nodes[n].i);
+        j_min = MIN(j_min, nodes[n].j);
+    }
+    for (guint n = 0; n < lattice->nodes->len; n++) {
+        nodes[n].i -= i_min;
+        nodes[n].j -= j_min;
+        lattice->i_count = MAX(lattice->i_count, nodes[n].i + 1);
+        lattice->j_count = MAX(lattice->j_count, nodes[n].j + 1);
+    }
+}
+
+Lattice lattice_find(const GArray *points)
+{
+    enum { SEEDS = 5 }; // a seed may itself be a stray point
+    Lattice lattice = {.nodes = g_array_new(FALSE, FALSE, sizeof(LatticeNode))};
+    if (points->len < 2)
+        return lattice;
+    const Point axis = find_axis(points);
+    lattice.spacing = point_length(axis);
+    for (int seed = 1; seed <= SEEDS && 2 * lattice.nodes->len < points->len; seed++) {
+        GArray *nodes = grow(points, seed * (int)points->len / (SEEDS + 1), axis);
+        const bool better = nodes->len > lattice.nodes->len;
+        g_array_unref(better ? lattice.nodes : nodes);
+        if (better)
+            lattice.nodes = nodes;
+    }
+    number_from_zero(&lattice);
+    return lattice;
+}
+
+void lattice_clear(Lattice *lattice)
+{
+    g_clear_pointer(&lattice->nodes, g_array_unref);
+}

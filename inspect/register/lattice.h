@@ -1,0 +1,22 @@
+// Numbers points that lie on a roughly square lattice, however it is turned and bent.
+#pragma once
+
+#include "inspect/maths/point.h"
+
+#include <glib.h>
+
+typedef struct {
+    Point at;
+    int i, j; // from 0; the j axis is a quarter turn clockwise of the i axis
+} LatticeNode;
+
+typedef struct {
+    GArray *nodes; // of LatticeNode; points off the lattice are left out
+    int i_count, j_count;
+    double spacing;
+} Lattice;
+
+// `points` is an array of Point. With no lattice among them, there are no nodes.
+Lattice lattice_find(const GArray *points);
+void lattice_clear(Lattice *lattice);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Lattice, lattice_clear)

@@ -1,0 +1,186 @@
+#include "inspect/screen/background.h"
+
+#include "base/parallel.h"
+#include "imaging/filter.h"
+#include "inspect/maths/numbers.h"
+
+// The means of blocks of the active area. Its outermost cells are dimmer, having no neighbours to
+// share light with, so they are left out.
+VECTORISED static Plane *block_means(const Plane *light, const CellLayout *layout,
+                                     const Geometry *geometry)
+{
+    Plane *blocks = plane_new(geometry->width_px / BLOCK_CELLS, geometry->height_px / BLOCK_CELLS);
+    const int width = blocks->width * BLOCK_CELLS;
+    g_autofree float *sums = g_new0(float, width);
+    for (int by = 0; by < blocks->height; by++) {
+        const float *rows[BLOCK_CELLS];
+        for (int j = 0; j < BLOCK_CELLS; j++) {
+            const int y = CLAMP(by * BLOCK_CELLS + j, 1, geometry->height_px - 2);
+            rows[j] = &light->values[(layout->top + y) * light->width + layout->left];
+        }
+        for (int x = 0; x < width; x++)
+            sums[x] = (rows[0][x] + rows[1][x]) + (rows[2][x] + rows[3][x]);
+        sums[0] = sums[1];
+        sums[width - 1] = sums[width - 2];
+        for (int bx = 0; bx < blocks->width; bx++) {
+            const float *sum = &sums[bx * BLOCK_CELLS];
+            blocks->values[by * blocks->width + bx] =
+                ((sum[0] + sum[1]) + (sum[2] + sum[3])) / (BLOCK_CELLS * BLOCK_CELLS);
+        }
+    }
+    return blocks;
+}
+
+void cell_map_init(CellMap *map, Plane *light, const CellLayout *layout, const Geometry *geometry)
+{
+    g_autoptr(Plane) means = block_means(light, layout, geometry);
+    *map = (CellMap){.light = light, .blocks = plane_median(means, 5)};
+    g_autoptr(Plane) halved = plane_resize(map->blocks, means->width / 2, means->height / 2);
+    map->background = plane_median(halved, 5);
+    g_autoptr(Plane) sorted = plane_copy(map->background);
+    map->level = median(sorted->values, plane_size(sorted));
+}
+
+void cell_map_clear(CellMap *map)
+{
+    g_free(map->light);
+    g_free(map->blocks);
+    g_free(map->background);
+    g_free(map->deviation);
+    *map = (CellMap){0};
+}
+
+float cell_map_background_at(const CellMap *map, const Geometry *geometry, Point module_mm)
+{
+    const Plane *plane = map->background;
+    const double x = module_mm.x / geometry->active_area.right_mm * plane->width - 0.5;
+    const double y = module_mm.y / geometry->active_area.bottom_mm * plane->height - 0.5;
+    const int left = CLAMP((int)x, 0, plane->width - 2), top = CLAMP((int)y, 0, plane->height - 2);
+    const float right_share = CLAMP(x - left, 0, 1), lower_share = CLAMP(y - top, 0, 1);
+    const float *upper = &plane->values[top * plane->width + left], *lower = upper + plane->width;
+    return (1 - lower_share) * (upper[0] + right_share * (upper[1] - upper[0])) +
+           lower_share * (lower[0] + right_share * (lower[1] - lower[0]));
+}
+
+static Plane *background_by_cell(const CellMap *map, const Geometry *geometry)
+{
+    return plane_resize(map->background, geometry->width_px, geometry->height_px);
+}
+
+// The running median of a row or column, over stretches too long for a defect that could pass to
+// fill half of one. The caller frees it.
+static float *running_median(const float *values, int count, int stride)
+{
+    enum { STRETCH = 65, HOP = 16 };
+    const int length = MIN(STRETCH, count), knot_count = (count - length + HOP - 1) / HOP + 1;
+    g_autofree float *knots = g_new0(float, knot_count + 1);
+    const double hop = knot_count > 1 ? (double)(count - length) / (knot_count - 1) : count;
+    for (int k = 0; k < knot_count; k++) {
+        float stretch[STRETCH];
+        for (int i = 0; i < length; i++)
+            stretch[i] = values[((int)lround(k * hop) + i) * stride];
+        knots[k] = knots[k + 1] = median(stretch, length);
+    }
+    float *smooth = g_new0(float, count);
+    for (int i = 0; i < count; i++) {
+        const double at = (i - (length - 1) / 2.0) / hop;
+        const int k = CLAMP((int)at, 0, MAX(knot_count - 2, 0));
+        smooth[i] = knots[k] + (at - k) * (knots[k + 1] - knots[k]);
+    }
+    return smooth;
+}
+
+// Measures an outermost row or column against itself, unless it has lost more than blur explains.
+static void level_rim(float *loss, int count, int stride)
+{
+    const float most_blur_loss = 0.35F, most_gain = 0.1F;
+    g_autofree float *usual = running_median(loss, count, stride);
+    for (int i = 0; i < count; i++)
+        loss[i * stride] =
+            1 - (1 - loss[i * stride]) / (1 - CLAMP(usual[i], -most_gain, most_blur_loss));
+}
+
+VECTORISED void cell_map_find_loss(CellMap *map, const CellLayout *layout, const Geometry *geometry)
+{
+    Plane *loss = map->deviation = background_by_cell(map, geometry);
+    const int width = loss->width, height = loss->height;
+    // A region with less light is dead as a whole, and its noise is no defect.
+    const float least = 0.2F * fabsf(map->level) + 1e-9F;
+    for (int y = 0; y < height; y++) {
+        const float *light = &map->light->values[(layout->top + y) * layout->width + layout->left];
+        float *row = &loss->values[y * width];
+        for (int x = 0; x < width; x++)
+            row[x] = (row[x] - light[x]) / MAX(row[x], least);
+    }
+    level_rim(loss->values, width, 1);
+    level_rim(&loss->values[(height - 1) * width], width, 1);
+    level_rim(loss->values, height, width);
+    level_rim(&loss->values[width - 1], height, width);
+    map->noise = robust_deviation(loss->values, plane_size(loss));
+}
+
+VECTORISED void cell_map_find_glow(CellMap *map, const CellMap *white, const CellLayout *layout,
+                                   const Geometry *geometry)
+{
+    Plane *glow = map->deviation = background_by_cell(map, geometry);
+    g_autoptr(Plane) full = background_by_cell(white, geometry);
+    const int width = glow->width;
+    const float least = 0.2F * fabsf(white->level) + 1e-9F;
+    for (int y = 0; y < glow->height; y++) {
+        const float *light = &map->light->values[(layout->top + y) * layout->width + layout->left];
+        const float *full_row = &full->values[y * width];
+        float *row = &glow->values[y * width];
+        for (int x = 0; x < width; x++)
+            row[x] = (light[x] - row[x]) / MAX(full_row[x], least);
+    }
+    map->noise = robust_deviation(glow->values, plane_size(glow));
+}
+
+// Writes the bezel's spill into each row or column of `shine` that is outside the active area.
+static void find_spill(const Plane *shine, bool rows, int first_inside, int inside_count,
+                       Plane *spill)
+{
+    const int line_count = rows ? shine->height : shine->width;
+    const int length = rows ? shine->width : shine->height;
+    const int line_stride = rows ? shine->width : 1, stride = rows ? 1 : shine->width;
+    for (int line = 0; line < line_count; line++) {
+        if (line > first_inside && line < first_inside + inside_count - 1)
+            continue;
+        g_autofree float *usual =
+            running_median(&shine->values[line * line_stride], length, stride);
+        for (int i = 0; i < length; i++) {
+            float *at = &spill->values[line * line_stride + i * stride];
+            *at = spill_in_corner(*at, CLAMP(usual[i], 0, 1));
+        }
+    }
+}
+
+VECTORISED void cell_map_find_shine(CellMap *map, float bezel_light, const CellLayout *layout,
+                                    const Geometry *geometry)
+{
+    Plane *shine = map->deviation = plane_new(layout->width, layout->height);
+    g_autoptr(Plane) glass = background_by_cell(map, geometry);
+    const int width = shine->width, left = layout->left, right = left + glass->width;
+    const float scale = 1 / MAX(bezel_light - map->level, 1e-9F);
+    for (int y = 0; y < shine->height; y++) {
+        const float *usual =
+            &glass->values[CLAMP(y - layout->top, 0, glass->height - 1) * glass->width];
+        const float *light = &map->light->values[y * width];
+        float *row = &shine->values[y * width];
+        for (int x = 0; x < left; x++)
+            row[x] = (light[x] - usual[0]) * scale;
+        for (int x = left; x < right; x++)
+            row[x] = (light[x] - usual[x - left]) * scale;
+        for (int x = right; x < width; x++)
+            row[x] = (light[x] - usual[glass->width - 1]) * scale;
+    }
+    map->noise = robust_deviation(shine->values, plane_size(shine));
+
+    g_autoptr(Plane) spill = plane_new(shine->width, shine->height);
+    find_spill(shine, true, layout->top, glass->height, spill);
+    find_spill(shine, false, layout->left, glass->width, spill);
+    for (int i = 0, size = plane_size(shine); i < size; i++)
+        shine->values[i] = spill->values[i] > MOST_SPILL
+                               ? 0
+                               : shine->values[i] - (1 + 2 * SPILL_MARGIN) * spill->values[i];
+}

@@ -1,0 +1,49 @@
+// What a frame's cells would be without their defects, and how each departs from that.
+#pragma once
+
+#include "inspect/camera/cells.h"
+
+enum { BLOCK_CELLS = 4 }; // a side; about a millimetre
+
+typedef struct {
+    Plane *light; // every cell of the layout
+    // These three cover the active area.
+    Plane *blocks;     // free of anything under about 2 mm across
+    Plane *background; // blocks twice as large, free of anything under about 6 mm
+    float level;       // the median of those
+
+    Plane *deviation; // cell by cell, as one of the functions below defines it
+    float noise;      // its standard deviation where nothing is wrong
+} CellMap;
+
+// Takes `light`, and finds its background.
+void cell_map_init(CellMap *map, Plane *light, const CellLayout *layout, const Geometry *geometry);
+void cell_map_clear(CellMap *map);
+
+// For a lit frame: the share of its light that each cell of the active area has lost.
+void cell_map_find_loss(CellMap *map, const CellLayout *layout, const Geometry *geometry);
+
+// For `black`: the extra light of each cell of the active area, as a share of white's.
+void cell_map_find_glow(CellMap *map, const CellMap *white, const CellLayout *layout,
+                        const Geometry *geometry);
+
+// For `sidelight`: the extra light of each cell of the layout as a share of the bezel's, less a
+// margin where the bezel's own light spills over the glass.
+void cell_map_find_shine(CellMap *map, float bezel_light, const CellLayout *layout,
+                         const Geometry *geometry);
+
+// The background at a place; beyond the active area, that at its edge.
+float cell_map_background_at(const CellMap *map, const Geometry *geometry, Point module_mm);
+
+// The light, as a share of the bezel's, of glass under the spill from two of its edges at once.
+static inline float spill_in_corner(float across, float down)
+{
+    return across + down - across * down;
+}
+
+// How much of the bezel's spill may be left after it has been subtracted. Its edge is never quite
+// straight, nor its light even.
+static const float SPILL_MARGIN = 0.2F;
+
+// With more, a place is bezel and not glass.
+static const float MOST_SPILL = 0.6F;

@@ -1,0 +1,244 @@
+#include "inspect/screen/lines.h"
+
+#include "base/parallel.h"
+
+// A run is two whole stretches, about 8 mm. A shorter one is examined as a join of dots.
+enum { STRETCH = 16, LEAST_STRETCHES = 2 };
+
+// Of one dot's light. A fibre thin enough to be neglected cannot take more.
+static const float STRONG_LOSS = 0.55F;
+static const float STRONG_GLOW = 0.2F;
+
+// A weaker line must run most of the way across the module.
+static const float WEAK_CHANGE = 0.04F;
+static const float WEAK_SHARE_OF_LENGTH = 0.7F;
+
+// Blur gives a line's neighbours up to this much of its strength.
+static const float MOST_SPREAD = 0.75F;
+
+typedef struct {
+    float strength; // the mean deviation; 0 where there is no line
+    int from, to;   // the cells along it
+} Run;
+
+// How one map is searched. A deviation counts where `sign` times it is over a threshold.
+typedef struct {
+    FrameId frame;
+    float sign, strong, weak;
+    Run *runs[2]; // for each column, and for each row
+} Search;
+
+typedef struct {
+    int line_count, stretch_count;
+    uint8_t *strong, *weak; // cells over each threshold, for each stretch and line
+} Tally;
+
+VECTORISED static void tally_columns(const Plane *map, const Search *search, Tally *tally)
+{
+    const int width = map->width;
+    const float sign = search->sign, strong_from = search->strong, weak_from = search->weak;
+    for (int y = 0; y < tally->stretch_count * STRETCH; y++) {
+        const float *row = &map->values[y * width];
+        uint8_t *restrict strong = &tally->strong[y / STRETCH * width];
+        uint8_t *restrict weak = &tally->weak[y / STRETCH * width];
+        for (int x = 0; x < width; x++) {
+            strong[x] += sign * row[x] > strong_from;
+            weak[x] += sign * row[x] > weak_from;
+        }
+    }
+}
+
+VECTORISED static void tally_rows(const Plane *map, const Search *search, Tally *tally)
+{
+    const float sign = search->sign, strong_from = search->strong, weak_from = search->weak;
+    for (int y = 0; y < map->height; y++) {
+        for (int stretch = 0; stretch < tally->stretch_count; stretch++) {
+            const float *cells = &map->values[y * map->width + stretch * STRETCH];
+            int strong = 0, weak = 0;
+            for (int i = 0; i < STRETCH; i++) {
+                strong += sign * cells[i] > strong_from;
+                weak += sign * cells[i] > weak_from;
+            }
+            tally->strong[stretch * map->height + y] = strong;
+            tally->weak[stretch * map->height + y] = weak;
+        }
+    }
+}
+
+static Run find_run(const Tally *tally, int line, int length)
+{
+    Run run = {0};
+    int weak = 0;
+    for (int stretch = 0, in_a_row = 0; stretch < tally->stretch_count; stretch++) {
+        weak += tally->weak[stretch * tally->line_count + line];
+        in_a_row =
+            tally->strong[stretch * tally->line_count + line] >= STRETCH - 1 ? in_a_row + 1 : 0;
+        if (in_a_row < LEAST_STRETCHES)
+            continue;
+        if (run.to == 0)
+            run.from = (stretch + 1 - in_a_row) * STRETCH;
+        run.to = (stretch + 1) * STRETCH;
+    }
+    return run.to == 0 && weak > WEAK_SHARE_OF_LENGTH * length ? (Run){0, 0, length} : run;
+}
+
+static float mean_along(const Plane *map, bool row, int line, const Run *run)
+{
+    float sum = 0;
+    if (line < 0 || line >= (row ? map->height : map->width))
+        return 0;
+    for (int i = run->from; i < run->to; i++)
+        sum += row ? plane_at(map, i, line) : plane_at(map, line, i);
+    return sum / (run->to - run->from);
+}
+
+static Run *find_runs(const Plane *map, const Search *search, bool rows)
+{
+    const int length = rows ? map->width : map->height;
+    Tally tally = {rows ? map->height : map->width, length / STRETCH};
+    g_autofree uint8_t *strong = tally.strong =
+        g_new0(uint8_t, tally.line_count * tally.stretch_count + 1);
+    g_autofree uint8_t *weak = tally.weak =
+        g_new0(uint8_t, tally.line_count * tally.stretch_count + 1);
+    (rows ? tally_rows : tally_columns)(map, search, &tally);
+
+    Run *runs = g_new0(Run, tally.line_count);
+    for (int line = 0; line < tally.line_count; line++) {
+        Run run = find_run(&tally, line, length);
+        if (run.to == 0)
+            continue;
+        run.strength = search->sign * mean_along(map, rows, line, &run);
+        const float beside = fmaxf(search->sign * mean_along(map, rows, line - 1, &run),
+                                   search->sign * mean_along(map, rows, line + 1, &run));
+        if (run.strength > MOST_SPREAD * beside)
+            runs[line] = run;
+    }
+    return runs;
+}
+
+typedef struct {
+    const Survey *survey;
+    Search searches[COLOUR_COUNT + 3];
+} Job;
+
+static void run_search(int index, void *context)
+{
+    Job *job = context;
+    Search *search = &job->searches[index / 2];
+    search->runs[index % 2] =
+        find_runs(job->survey->maps[search->frame].deviation, search, index % 2);
+}
+
+// A dot that is stuck on adds light to every colour's frame but its own.
+static FrameId colour_of_bright_column(const Survey *survey, int column, const Run *run)
+{
+    FrameId own = FRAME_RED;
+    float least_added = INFINITY;
+    for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++) {
+        const CellMap *map = &survey->maps[frame];
+        float added = 0;
+        for (int x = column - 1; x <= column + 1; x++)
+            added -= map->level * mean_along(map->deviation, false, x, run);
+        if (added < least_added) {
+            least_added = added;
+            own = frame;
+        }
+    }
+    return own;
+}
+
+static Defect line_defect(const Survey *survey, const Search *search, bool row, int line)
+{
+    const Run *run = &search->runs[row][line];
+    const Geometry *geometry = survey->geometry;
+    const bool glows = search->frame == FRAME_BLACK;
+    const FrameId colour =
+        glows && !row ? colour_of_bright_column(survey, line, run) : search->frame;
+    const int dot = frame_is_colour(colour) ? frame_lit_dot(geometry, colour) : 1;
+    Defect defect =
+        defect_at_address(geometry, DEFECT_LINE, row ? NO_ADDRESS : line * DOTS_PER_PIXEL + dot,
+                          row ? line : NO_ADDRESS);
+    const double cell_mm = row ? survey->layout.size_mm.x : survey->layout.size_mm.y;
+    *(row ? &defect.x_mm : &defect.y_mm) = (run->from + run->to) / 2.0 * cell_mm;
+    defect.length_mm = (run->to - run->from) * cell_mm;
+    defect.measured = true;
+    const double share_of_white =
+        row ? 1 : survey->maps[colour].level / survey->maps[FRAME_WHITE].level;
+    defect.level =
+        CLAMP(glows ? run->strength / share_of_white : 1 - search->sign * run->strength, 0, 1);
+    const Area area = area_around((Point){defect.x_mm, defect.y_mm},
+                                  (row ? defect.length_mm : defect.width_mm) / 2,
+                                  (row ? defect.width_mm : defect.length_mm) / 2);
+    defect.box_px = mapping_box(&survey->mapping, &area);
+    return defect;
+}
+
+static int layout_cell(const CellLayout *layout, bool row, int line, int along)
+{
+    return (layout->top + (row ? line : along)) * layout->width + layout->left +
+           (row ? along : line);
+}
+
+// A run's true ends are up to a stretch beyond its whole stretches.
+static void spoil(const Survey *survey, bool row, int line, const Run *run, Mask *spoiled)
+{
+    const int length = row ? survey->geometry->width_px : survey->geometry->height_px;
+    for (int along = MAX(run->from - STRETCH, 0); along < MIN(run->to + STRETCH, length); along++)
+        for (int beside = line - 1; beside <= line + 1; beside++)
+            spoiled->set[layout_cell(&survey->layout, row, beside, along)] = true;
+}
+
+static void report(const Survey *survey, const Search *search, bool row, uint8_t *reported,
+                   GArray *defects, Mask *spoiled)
+{
+    const int line_count = row ? survey->geometry->height_px : survey->geometry->width_px;
+    for (int line = 0; line < line_count; line++) {
+        const Run *run = &search->runs[row][line];
+        if (run->to == 0)
+            continue;
+        // Mid grey shows again, less exactly, each line that the other frames show.
+        if (search->frame == survey_mid_frame(survey) &&
+            spoiled->set[layout_cell(&survey->layout, row, line, (run->from + run->to) / 2)])
+            continue;
+        const Defect defect = line_defect(survey, search, row, line);
+        if (!reported[row ? defect.row : defect.col])
+            g_array_append_val(defects, defect);
+        reported[row ? defect.row : defect.col] = true;
+        spoil(survey, row, line, run, spoiled);
+    }
+}
+
+static Search search_in(const Survey *survey, FrameId frame, float sign, float strong, float weak)
+{
+    const float noise = survey->maps[frame].noise;
+    return (Search){frame, sign, fmaxf(strong, 5 * noise), fmaxf(weak, 2 * noise)};
+}
+
+Mask *lines_find(const Survey *survey, GArray *defects)
+{
+    const CellMap *maps = survey->maps;
+    const FrameId mid = survey_mid_frame(survey);
+    const float dimmest_dot =
+        fminf(maps[FRAME_RED].level, fminf(maps[FRAME_GREEN].level, maps[FRAME_BLUE].level)) /
+        fmaxf(maps[FRAME_WHITE].level, 1e-9F);
+    Job job = {
+        survey,
+        {search_in(survey, FRAME_BLACK, 1, STRONG_GLOW * dimmest_dot, WEAK_CHANGE * dimmest_dot),
+         search_in(survey, FRAME_RED, 1, STRONG_LOSS, WEAK_CHANGE),
+         search_in(survey, FRAME_GREEN, 1, STRONG_LOSS, WEAK_CHANGE),
+         search_in(survey, FRAME_BLUE, 1, STRONG_LOSS, WEAK_CHANGE),
+         search_in(survey, mid, 1, INFINITY, WEAK_CHANGE / 2),
+         search_in(survey, mid, -1, INFINITY, WEAK_CHANGE / 2)}};
+    parallel_for(2 * G_N_ELEMENTS(job.searches), run_search, &job);
+
+    Mask *spoiled = mask_new(survey->layout.width, survey->layout.height);
+    for (int row = 0; row < 2; row++) {
+        g_autofree uint8_t *reported =
+            g_new0(uint8_t, MAX(geometry_cols(survey->geometry), survey->geometry->height_px));
+        for (size_t i = 0; i < G_N_ELEMENTS(job.searches); i++) {
+            report(survey, &job.searches[i], row, reported, defects, spoiled);
+            g_free(job.searches[i].runs[row]);
+        }
+    }
+    return spoiled;
+}

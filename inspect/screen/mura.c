@@ -1,0 +1,205 @@
+#include "inspect/screen/mura.h"
+
+#include "base/parallel.h"
+#include "imaging/filter.h"
+#include "inspect/maths/fit.h"
+#include "inspect/maths/numbers.h"
+
+// SEMI D31's annex works between 1 and 3.
+static const double LEAST_SEMU = 2;
+static const double LEAST_AREA_MM2 = 4;
+
+// From this contrast a patch is no shade of uneven, but broken.
+static const double BROKEN_CONTRAST = 0.4;
+
+// One map in which patches are looked for.
+typedef struct {
+    Plane *blocks;
+    int degree;           // of the polynomial that stands for how a good module varies
+    float least_contrast; // at a patch's peak
+    DefectKind broken_dark, broken_bright;
+    float broken_from;
+    GArray *found;
+} Search;
+
+double mura_semu(double contrast, double area_mm2)
+{
+    return 100 * fabs(contrast) / (1.97 / pow(area_mm2, 0.33) + 0.72);
+}
+
+static int polynomial_terms(const Plane *plane, int degree, int column, int row, double *terms)
+{
+    const double x = 2.0 * column / (plane->width - 1) - 1, y = 2.0 * row / (plane->height - 1) - 1;
+    int count = 0;
+    double y_power = 1;
+    for (int j = 0; j <= degree; j++, y_power *= y) {
+        double term = y_power;
+        for (int i = 0; i + j <= degree; i++, term *= x)
+            terms[count++] = term;
+    }
+    return count;
+}
+
+enum { KNOTS_ACROSS = 20, KNOTS_DOWN = 15, KNOTS = KNOTS_ACROSS * KNOTS_DOWN };
+
+// Fits the polynomial to a sample of the blocks, giving less and less say to those that differ.
+static void fit_surface(const Search *search, double *coefficients)
+{
+    const Plane *blocks = search->blocks;
+    double terms[KNOTS][LINEAR_MAX_TERMS];
+    float values[KNOTS], sorted[KNOTS];
+    int term_count = 0;
+    for (int k = 0; k < KNOTS; k++) {
+        const int x = k % KNOTS_ACROSS * (blocks->width - 1) / (KNOTS_ACROSS - 1);
+        const int y = k / KNOTS_ACROSS * (blocks->height - 1) / (KNOTS_DOWN - 1);
+        term_count = polynomial_terms(blocks, search->degree, x, y, terms[k]);
+        sorted[k] = values[k] = plane_at(blocks, x, y);
+    }
+    const double level = coefficients[0] = median(sorted, KNOTS);
+    for (int round = 0; round < 4; round++) {
+        const double tolerance = level * MAX(search->least_contrast * 0.6, 0.2 / (1 << 2 * round));
+        LinearFit fit = {.term_count = term_count};
+        for (int k = 0; k < KNOTS; k++) {
+            double off = values[k];
+            for (int t = 0; t < term_count; t++)
+                off -= coefficients[t] * terms[k][t];
+            linear_fit_add(&fit, terms[k], values[k], 1 / square(1 + square(off / tolerance)));
+        }
+        for (int t = 1; t < term_count; t++)
+            linear_fit_restrain(&fit, t, 0.01);
+        if (!linear_fit_solve(&fit, coefficients))
+            return;
+    }
+}
+
+static Plane *contrast_of(const Search *search)
+{
+    double coefficients[LINEAR_MAX_TERMS] = {0}, terms[LINEAR_MAX_TERMS];
+    fit_surface(search, coefficients);
+    Plane *contrast = plane_copy(search->blocks);
+    for (int i = 0; i < plane_size(contrast); i++) {
+        const int count = polynomial_terms(contrast, search->degree, i % contrast->width,
+                                           i / contrast->width, terms);
+        double usual = 0;
+        for (int t = 0; t < count; t++)
+            usual += coefficients[t] * terms[t];
+        contrast->values[i] = contrast->values[i] / fmax(usual, 0.2 * coefficients[0]) - 1;
+    }
+    return contrast;
+}
+
+// Measures a region where it has over half of its peak's contrast. False if it is too slight.
+static bool measure_patch(const Survey *survey, const Search *search, const Plane *contrast,
+                          const Regions *regions, int index, Defect *defect)
+{
+    const Region *region = &regions->regions[index];
+    const int first = region->top * contrast->width, end = first + region->height * contrast->width;
+    float peak = 0;
+    for (int i = first; i < end; i++)
+        if (regions->owner[i] == index && fabsf(contrast->values[i]) > fabsf(peak))
+            peak = contrast->values[i];
+    if (fabsf(peak) < search->least_contrast)
+        return false;
+
+    const Point block_mm = point_scale(survey->layout.size_mm, BLOCK_CELLS);
+    double count = 0, total = 0, xx = 0, xy = 0, yy = 0;
+    Point sum = {0, 0};
+    for (int i = first; i < end; i++) {
+        if (regions->owner[i] != index || contrast->values[i] / peak < 0.5)
+            continue;
+        const int x = i % contrast->width, y = i / contrast->width;
+        const Point at = {(x + 0.5) * block_mm.x, (y + 0.5) * block_mm.y};
+        count++;
+        total += contrast->values[i];
+        sum = point_add(sum, at);
+        xx += at.x * at.x, xy += at.x * at.y, yy += at.y * at.y;
+    }
+    const Point centre = point_scale(sum, 1 / count);
+    xx = xx / count - centre.x * centre.x + square(block_mm.x) / 12;
+    yy = yy / count - centre.y * centre.y + square(block_mm.y) / 12;
+    const double spread = hypot((xx - yy) / 2, xy / count - centre.x * centre.y);
+    const double mean = total / count, area_mm2 = count * block_mm.x * block_mm.y;
+    const DefectKind broken = mean < 0 ? search->broken_dark : search->broken_bright;
+
+    // An ellipse's axis is four standard deviations of its area.
+    *defect = defect_at_place(fabs(mean) > search->broken_from ? broken : DEFECT_MURA, centre.x,
+                              centre.y, 4 * sqrt((xx + yy) / 2 + spread),
+                              4 * sqrt(fmax((xx + yy) / 2 - spread, 0)));
+    defect->measured = true;
+    defect->length_uncertainty_mm = defect->width_uncertainty_mm = block_mm.x;
+    defect->semu = defect->kind == DEFECT_MURA ? mura_semu(mean, area_mm2) : 0;
+    const Area area = area_around(centre, 2 * sqrt(xx), 2 * sqrt(yy));
+    defect->box_px = mapping_box(&survey->mapping, &area);
+    return area_mm2 >= LEAST_AREA_MM2 && mura_semu(mean, area_mm2) >= LEAST_SEMU;
+}
+
+typedef struct {
+    const Survey *survey;
+    Search searches[3];
+} Job;
+
+static void run_search(int index, void *context)
+{
+    Job *job = context;
+    Search *search = &job->searches[index];
+    g_autoptr(Plane) contrast = contrast_of(search);
+    search->found = g_array_new(FALSE, FALSE, sizeof(Defect));
+    for (int sign = -1; sign <= 1; sign += 2) {
+        g_autoptr(Mask) uneven = mask_new(contrast->width, contrast->height);
+        for (int i = 0; i < plane_size(contrast); i++)
+            uneven->set[i] = sign * contrast->values[i] > search->least_contrast / 2;
+        g_autoptr(Regions) regions = regions_find(uneven);
+        Defect defect;
+        for (int i = 0; i < regions->count; i++)
+            if (measure_patch(job->survey, search, contrast, regions, i, &defect))
+                g_array_append_val(search->found, defect);
+    }
+}
+
+// Whether a defect of about the patch's size is on record at its place.
+static bool is_covered(const GArray *defects, const Defect *patch)
+{
+    for (guint i = 0; i < defects->len; i++) {
+        const Defect *other = &g_array_index(defects, Defect, i);
+        const bool as_grave =
+            patch->kind == DEFECT_MURA || other->kind == patch->kind || other->kind == DEFECT_DUST;
+        if (as_grave && other->width_mm > 0.4 * patch->width_mm &&
+            hypot(other->x_mm - patch->x_mm, other->y_mm - patch->y_mm) <
+                MAX(other->length_mm, patch->length_mm) / 2)
+            return true;
+    }
+    return false;
+}
+
+// `blocks` over white's, plus `offset`. Where white is dead there is nothing to compare.
+static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
+{
+    Plane *ratio = plane_copy(map->blocks);
+    for (int i = 0; i < plane_size(ratio); i++) {
+        const float full = white->blocks->values[i];
+        ratio->values[i] = offset + (full > white->level / 3 ? ratio->values[i] / full
+                                                             : map->level / white->level);
+    }
+    return ratio;
+}
+
+void mura_find(const Survey *survey, GArray *defects)
+{
+    const CellMap *white = &survey->maps[FRAME_WHITE];
+    // Dividing by white cancels the backlight, so the cell's own unevenness shows from a few
+    // percent. The backlight is allowed much more. On black, the eye needs 0.5% of white.
+    Job job = {survey,
+               {{plane_copy(white->blocks), 4, 0.1F, DEFECT_PARTICLE, DEFECT_MURA, BROKEN_CONTRAST},
+                {over_white(&survey->maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA,
+                 DEFECT_SPOT, 2},
+                {over_white(&survey->maps[survey_mid_frame(survey)], white, 0), 2, 0.025F,
+                 DEFECT_MURA, DEFECT_MURA}}};
+    parallel_for(G_N_ELEMENTS(job.searches), run_search, &job);
+    for (size_t s = 0; s < G_N_ELEMENTS(job.searches); s++) {
+        g_autoptr(GArray) found = job.searches[s].found;
+        for (guint i = 0; i < found->len; i++)
+            if (!is_covered(defects, &g_array_index(found, Defect, i)))
+                g_array_append_val(defects, g_array_index(found, Defect, i));
+        g_free(job.searches[s].blocks);
+    }
+}

@@ -1,0 +1,174 @@
+#include "inspect/verify/verify.h"
+
+#include "inspect/maths/numbers.h"
+
+static const double MOST_CLIPPED_SHARE = 0.005;
+
+// As shares of what fills the sensor. With less light, noise hides a thin fibre.
+static const double LEAST_WHITE_LIGHT = 0.08;
+static const double LEAST_LIT_LIGHT = 0.015;
+
+// Red, green and blue add up to white on any module, healthy or not, but for the backlight's drift.
+static const double MOST_SUM_ERROR = 0.08;
+
+// A tear crosses the image, so it spoils more of the module than this, or next to none.
+static const double LEAST_TORN_SHARE = 0.01;
+
+enum { LIT_FRAMES = 5 };
+
+typedef struct {
+    FrameId frames[LIT_FRAMES];
+} LitFrames;
+
+static LitFrames lit_frames(const Survey *survey)
+{
+    return (LitFrames){{FRAME_WHITE, FRAME_RED, FRAME_GREEN, FRAME_BLUE, survey_mid_frame(survey)}};
+}
+
+bool images_are_copies(const Image *a, const Image *b)
+{
+    enum { SAMPLES = 4093 };
+    const gint64 size = (gint64)a->width * a->height;
+    for (int i = 0; i < SAMPLES; i++)
+        if (a->pixels[i * size / SAMPLES] != b->pixels[i * size / SAMPLES])
+            return false;
+    return true;
+}
+
+static bool check_fresh(const Survey *survey, FrameId frame, GError **error)
+{
+    const Frame *frames = survey->capture->frames;
+    for (FrameId other = 0; other < FRAME_COUNT; other++) {
+        // The `data-lines` frame has a check of its own, and may not have been taken.
+        if (other != frame && other != FRAME_DATA_LINES && frames[other].image &&
+            images_are_copies(frames[frame].image, frames[other].image))
+            return lcd_fail(
+                error, LCD_ERROR_CAPTURE,
+                "%s: the frame is stale, a copy of %s; the camera gave one picture twice",
+                frame_name(MAX(frame, other)), frame_name(MIN(frame, other)));
+    }
+    return true;
+}
+
+static bool check_exposure(const Survey *survey, FrameId frame, GError **error)
+{
+    const Exposure exposure = exposure_of(survey->capture, frame);
+    const double clipped = survey->probes.frames[frame].clipped_share;
+    if (clipped > MOST_CLIPPED_SHARE)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "%s: %.0f%% of the panel is clipped; shorten the exposure, unless the "
+                        "frame is stale or torn and shows a brighter pattern",
+                        frame_name(frame), ceil(100 * clipped));
+    // On black, what must be bright enough is a dot that is stuck on.
+    const bool by_white = frame == FRAME_WHITE || frame == FRAME_BLACK;
+    const double light =
+        survey->maps[by_white ? FRAME_WHITE : frame].level / exposure_full_light(&exposure);
+    if (light < (by_white ? LEAST_WHITE_LIGHT : LEAST_LIT_LIGHT))
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "%s: the frame is too dark, at %.1f%% of full scale; the exposure is too "
+                        "short, the backlight is dead, or the frame is stale or swapped",
+                        frame_name(frame), 100 * fmax(light, 0));
+    return true;
+}
+
+static bool check_share(const Survey *survey, FrameId frame, double least, double most,
+                        GError **error)
+{
+    const double share = survey->maps[frame].level / survey->maps[FRAME_WHITE].level;
+    if (share >= least && share <= most)
+        return true;
+    return lcd_fail(error, LCD_ERROR_CAPTURE,
+                    "%s: the frame is too %s for its pattern, at %.2f%% of white; it or white is "
+                    "stale or swapped, or an exposure is wrong",
+                    frame_name(frame), share < least ? "dark" : "bright", 100 * fmax(share, 0));
+}
+
+static bool check_black(const Survey *survey, GError **error)
+{
+    const Limits *contrast = &survey->panel->optical.contrast_ratio;
+    const double white = survey->maps[FRAME_WHITE].level;
+    // Some light always leaks through black dots. None at all means that the backlight was off.
+    const double leak_counts =
+        white / contrast->typ / exposure_of(survey->capture, FRAME_BLACK).light_per_count;
+    const double least = leak_counts > 4 ? 0.1 / contrast->typ : -1;
+    if (!check_share(survey, FRAME_BLACK, least, fmin(fmax(0.05, 3 / contrast->min), 0.2), error))
+        return false;
+    for (int side = 0; side < SIDE_COUNT; side++)
+        if (survey_side_light(survey, FRAME_BLACK, &survey->geometry->viewing_area, side, 0, 1,
+                              ON_BEZEL_MM) > 0.1 * white)
+            return lcd_fail(error, LCD_ERROR_CAPTURE,
+                            "black: the bezel is lit; the frame is stale or swapped with "
+                            "sidelight, or light gets into the box");
+    return true;
+}
+
+static double block(const Survey *survey, FrameId frame, int index)
+{
+    return survey->maps[frame].blocks->values[index];
+}
+
+// Of the frames in the sum, the one that is furthest from its usual light in a block.
+static FrameId oddest_frame(const Survey *survey, int index)
+{
+    const FrameId mid = survey_mid_frame(survey);
+    const double local = block(survey, mid, index) / survey->maps[mid].level;
+    FrameId oddest = FRAME_WHITE;
+    double furthest = 0;
+    for (FrameId frame = FRAME_WHITE; frame <= FRAME_BLUE; frame++) {
+        const double off = fabs(block(survey, frame, index) - local * survey->maps[frame].level);
+        if (off > furthest) {
+            furthest = off;
+            oddest = frame;
+        }
+    }
+    return oddest;
+}
+
+static bool check_sum(const Survey *survey, GError **error)
+{
+    const FrameId mid = survey_mid_frame(survey);
+    const double white_level = survey->maps[FRAME_WHITE].level;
+    const double mid_share = survey->maps[mid].level / white_level;
+    const int size = plane_size(survey->maps[FRAME_WHITE].blocks);
+    int blamed[FRAME_COUNT] = {0}, wrong_sums = 0;
+    for (int i = 0; i < size; i++) {
+        const double white = block(survey, FRAME_WHITE, i), black = block(survey, FRAME_BLACK, i);
+        const double sum = block(survey, FRAME_RED, i) + block(survey, FRAME_GREEN, i) +
+                           block(survey, FRAME_BLUE, i) - 2 * black;
+        const double mid_light = block(survey, mid, i) / mid_share;
+        if (fabs(sum - white) > MOST_SUM_ERROR * fmax(white, white_level / 2)) {
+            blamed[oddest_frame(survey, i)]++;
+            wrong_sums++;
+        } else if (white > white_level / 2 && black < white / 4 &&
+                   (mid_light < 0.6 * white || mid_light > 1.6 * white)) {
+            blamed[mid]++;
+        }
+    }
+    if (wrong_sums > 0.9 * size)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "white, red, green, blue: the colours do not add up to white; a frame is "
+                        "stale, swapped or too dark, or an exposure is wrong");
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
+        if (blamed[frame] > LEAST_TORN_SHARE * size && 2 * blamed[frame] >= wrong_sums)
+            return lcd_fail(error, LCD_ERROR_CAPTURE,
+                            "%s: the frame is torn; %.0f%% of the panel shows another picture",
+                            frame_name(frame), 100.0 * blamed[frame] / size);
+    if (wrong_sums > LEAST_TORN_SHARE * size)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "white, red, green, blue: a frame is torn; on part of the panel the "
+                        "colours do not add up to white");
+    return true;
+}
+
+bool verify_levels(const Survey *survey, GError **error)
+{
+    const LitFrames lit = lit_frames(survey);
+    for (int i = 0; i < LIT_FRAMES; i++)
+        if (!check_fresh(survey, lit.frames[i], error) ||
+            !check_exposure(survey, lit.frames[i], error))
+            return false;
+    // Level 32 of 63 gives 0.5 of white with no gamma and 0.15 with a gamma of 2.8.
+    return check_exposure(survey, FRAME_BLACK, error) && check_black(survey, error) &&
+           check_sum(survey, error) &&
+           check_share(survey, survey_mid_frame(survey), 0.1, 0.8, error);
+}

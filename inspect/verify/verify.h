@@ -1,0 +1,20 @@
+// Checks that each frame shows what it should, well enough for a verdict.
+#pragma once
+
+#include "inspect/screen/survey.h"
+
+// Finds a data line that is stuck: on a TFT from the `data-lines` frame, where the capture has one,
+// and on an STN from `lines`, its faulty columns as Defects. The error is LCD_ERROR_FUNCTION.
+bool verify_data_lines(const Survey *survey, const GArray *lines, GError **error);
+
+// Refuses backlit frames that are clipped, dark, stale, swapped or torn.
+bool verify_levels(const Survey *survey, GError **error);
+
+// Refuses backlit frames that are blurred or moved, or whose dots are in the wrong order.
+bool verify_grids(const Survey *survey, GError **error);
+
+// Refuses a `sidelight` frame that is unlit, torn, clipped, blurred or moved.
+bool verify_sidelight(const Survey *survey, GError **error);
+
+// Whether two frames are the very same picture, noise and all.
+bool images_are_copies(const Image *a, const Image *b);
