@@ -34,7 +34,10 @@ struct Command {
 
 // In the order of the help.
 #define COMMANDS(X)                                                                                \
+    X(run)                                                                                         \
+    X(inspect)                                                                                     \
     X(judge)                                                                                       \
+    X(photo)                                                                                       \
     X(show)                                                                                        \
     X(stats)                                                                                       \
     X(models)                                                                                      \
