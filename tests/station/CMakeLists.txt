@@ -8,3 +8,6 @@ foreach(test IN LISTS tests)
         add_dependencies(${test} lcdlot)
     endif()
 endforeach()
+
+# Some 150 runs, along paths that the other tests take under the sanitizers.
+set_tests_properties(station_every_failure PROPERTIES LABELS unsanitized)
