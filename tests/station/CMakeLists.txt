@@ -11,3 +11,5 @@ endforeach()
 
 # Some 150 runs, along paths that the other tests take under the sanitizers.
 set_tests_properties(station_every_failure PROPERTIES LABELS unsanitized)
+
+lcd_usb_test(station_usb usb_sequence_test.c lcd_station)

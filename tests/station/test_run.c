@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <sqlite3.h>
 
-#define LCDSTATION "lcdstation", "--json", "--panels", TEST_PANELS_DIR
+#define LCDSTATION "lcdstation", "--json", "--panels", (TEST_PANELS_DIR)
 #define UNIT "--serial", "A-1", "--lot", "TEST-TFT-9Y-05-1 MADE IN JAPAN"
 
 TEST(a_simulated_unit_is_stored_apart_and_its_capture_gives_the_same_defects_again)
