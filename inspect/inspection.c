@@ -105,6 +105,7 @@ bool inspection_add_frame(Inspection *inspection, FrameId frame, GError **error)
     }
     // White and black are read by the light of each colour, so they wait for the last.
     if (frame == FRAME_BLUE) {
+        survey_refine_mapping(survey);
         survey_add(survey, FRAME_WHITE);
         survey_add(survey, FRAME_BLACK);
     }

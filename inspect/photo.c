@@ -173,7 +173,7 @@ static bool measure_place(const Study *study, const Regions *places, int place)
     const Expectation expect = {
         .usual_strength = study->lit ? 0.8 : 0,
         .most_strength = study->lit ? 1.05 : 0,
-        .rims = study->settings->frame == FRAME_SIDELIGHT,
+        .rim_px = study->settings->frame == FRAME_SIDELIGHT ? 1.5 : 0,
         .ragged = true,
         .long_ratio = panel ? panel->standard->long_ratio : USUAL_LONG_RATIO,
         .most_gap_px = 2 * GROUP_REACH_PX,

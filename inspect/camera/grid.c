@@ -86,7 +86,7 @@ typedef struct {
 
 struct GridTable {
     Profile across, down;
-    float haze;
+    float haze, border;
 };
 
 static Profile profile_new(const Axis *axis, double from_mm, double to_mm)
@@ -108,8 +108,9 @@ GridTable *grid_table_new(const Geometry *geometry, const GridLook *look, const 
 {
     const Axis across = axis_across(geometry, look), down = axis_down(geometry, look);
     GridTable *table = g_new(GridTable, 1);
-    *table = (GridTable){profile_new(&across, area->left_mm, area->right_mm),
-                         profile_new(&down, area->top_mm, area->bottom_mm), look->haze};
+    *table =
+        (GridTable){profile_new(&across, area->left_mm, area->right_mm),
+                    profile_new(&down, area->top_mm, area->bottom_mm), look->haze, look->border};
     return table;
 }
 
@@ -129,8 +130,8 @@ void grid_table_predict(const GridTable *table, const GArray *pixels, float *lig
         const Pixel *pixel = &g_array_index(pixels, Pixel, i);
         const float x = (pixel->x_mm - across->origin_mm) * across->steps_per_mm;
         const float y = (pixel->y_mm - down->origin_mm) * down->steps_per_mm;
-        light[i] = look_up(across->dots, x) * look_up(down->dots, y) +
-                   table->haze * across->cover[(int)x] * down->cover[(int)y];
+        light[i] = look_up(across->dots, x) * look_up(down->dots, y) + table->border +
+                   (table->haze - table->border) * across->cover[(int)x] * down->cover[(int)y];
     }
 }
 

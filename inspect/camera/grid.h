@@ -10,6 +10,7 @@
 typedef struct {
     double light[DOTS_PER_PIXEL]; // within the opening of each dot of a pixel, left to right
     double haze;                  // light without pattern: glare, and what leaks through dark dots
+    double border;                // the light of the glass round the active area
     Point shift_mm;               // how far the frame is from where the mapping puts it
     Point gap_mm;                 // between openings
     double blur_mm;               // sigma

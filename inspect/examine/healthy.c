@@ -104,9 +104,30 @@ static double noise_of(const Surroundings *round, const float *light)
     return sqrt(sum / MAX(count, 1));
 }
 
-double healthy_subtract(const Surroundings *round, const GridLook *look, float *light)
+// Some modules mask the glass round the dots, and on others it leaks as black does.
+static double border_light(const Surroundings *round, const GridLook *look, const float *light)
 {
-    g_autoptr(GridTable) table = grid_table_new(round->geometry, look, &round->area);
+    const Area *active = &round->geometry->active_area;
+    const Area inner = area_widened(active, 3 * look->blur_mm),
+               outer = area_widened(active, 8 * look->blur_mm);
+    if (area_contains(active, round->area.left_mm, round->area.top_mm) &&
+        area_contains(active, round->area.right_mm, round->area.bottom_mm))
+        return 0;
+    g_autofree float *values = g_new(float, round->pixels->len + 1);
+    int count = 0;
+    for (guint i = 0; i < round->pixels->len; i++) {
+        const Pixel *pixel = &g_array_index(round->pixels, Pixel, i);
+        if (area_contains(&outer, pixel->x_mm, pixel->y_mm) &&
+            !area_contains(&inner, pixel->x_mm, pixel->y_mm))
+            values[count++] = light[i];
+    }
+    return median(values, count);
+}
+
+double healthy_subtract(const Surroundings *round, GridLook look, float *light)
+{
+    look.border = border_light(round, &look, light);
+    g_autoptr(GridTable) table = grid_table_new(round->geometry, &look, &round->area);
     g_autofree float *expected = g_new(float, round->pixels->len + 1);
     grid_table_predict(table, round->pixels, expected);
     for (guint i = 0; i < round->pixels->len; i++)

@@ -16,4 +16,4 @@ void healthy_fit(const Surroundings *round, const float *light, GridFreedom free
 
 // Subtracts the look, and then whatever else repeats from one pixel of the module to the next: a
 // transistor's shadow, a rounded opening, a lens whose blur is no Gaussian. Returns the noise left.
-double healthy_subtract(const Surroundings *round, const GridLook *look, float *light);
+double healthy_subtract(const Surroundings *round, GridLook look, float *light);

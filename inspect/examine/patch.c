@@ -13,6 +13,7 @@ enum {
     ROLE_OWN = 1 << 1,
     ROLE_ON_LINE = 1 << 2,
     ROLE_UNSUSPECTED = 1 << 3,
+    ROLE_UNLIT = 1 << 5,   // beyond the active area and the blur of its edge
     ROLE_HEALTHY = 1 << 4, // unsuspected, and with dots all round
 };
 
@@ -68,11 +69,13 @@ static void assign_roles(Patch *patch, const Suspects *suspects, const Suspect *
         const int col = x - cells->left, row = y - cells->top;
         const bool inner =
             col > 0 && row > 0 && col < geometry->width_px - 1 && row < geometry->height_px - 1;
+        const bool unlit =
+            col < -1 || row < -1 || col > geometry->width_px || row > geometry->height_px;
         const bool unsuspected = !suspects->unhealthy->set[cell];
-        patch->roles->set[i] = ROLE_NEAR | (own->set[i] ? ROLE_OWN : 0) |
-                               (unsuspected ? ROLE_UNSUSPECTED : 0) |
-                               (unsuspected && inner ? ROLE_HEALTHY : 0) |
-                               (suspects->on_lines->set[cell] ? ROLE_ON_LINE : 0);
+        patch->roles->set[i] =
+            ROLE_NEAR | (own->set[i] ? ROLE_OWN : 0) | (unsuspected ? ROLE_UNSUSPECTED : 0) |
+            (unsuspected && inner ? ROLE_HEALTHY : 0) | (unlit ? ROLE_UNLIT : 0) |
+            (suspects->on_lines->set[cell] ? ROLE_ON_LINE : 0);
     }
 }
 
@@ -272,7 +275,7 @@ const Departure *patch_departure(Patch *patch, FrameId frame)
     if (frame != FRAME_BLACK && patch->healthy->len >= LEAST_HEALTHY_PIXELS)
         healthy_fit(&round, light, frame_is_colour(frame) ? GRID_FIT_BLUR : 0, &departure->look);
     const double noise =
-        fmax(healthy_subtract(&round, &departure->look, light), 0.3 * exposure.light_per_count);
+        fmax(healthy_subtract(&round, departure->look, light), 0.3 * exposure.light_per_count);
 
     GridLook unit = departure->look;
     if (frame == FRAME_BLACK)
@@ -285,8 +288,8 @@ const Departure *patch_departure(Patch *patch, FrameId frame)
         light[i] *= scale;
     departure->noise = noise * scale;
     departure->clipped = is_clipped(patch, &exposure);
-    departure->excess =
-        resample(patch, light, departure->noise, departure->look.shift_mm, ROLE_OWN, ROLE_ON_LINE);
+    departure->excess = resample(patch, light, departure->noise, departure->look.shift_mm, ROLE_OWN,
+                                 ROLE_ON_LINE | ROLE_UNLIT);
     return departure;
 }
 

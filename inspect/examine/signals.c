@@ -17,6 +17,10 @@ static const double MOST_STRENGTH = 1.05;
 static const double MOST_SCRATCH_GAP_MM = 0.8;
 static const double MOST_FIBRE_GAP_MM = 0.3;
 
+// A bubble shines on the slope where the film lifts. The lens seldom resolves how wide that is, and
+// the bubble's diameter is then off by as much as this guess is.
+static const double USUAL_RIM_MM = 0.04;
+
 static Expectation expectation(Patch *patch, const Survey *survey, double most_gap_mm)
 {
     return (Expectation){.long_ratio = survey->panel->standard->long_ratio,
@@ -64,7 +68,7 @@ Signal *signal_of_shine(Patch *patch, const Survey *survey)
     double noise;
     Plane *shine = patch_shine(patch, &spill, &noise);
     Expectation expect = expectation(patch, survey, MOST_SCRATCH_GAP_MM);
-    expect.rims = true;
+    expect.rim_px = USUAL_RIM_MM / patch_raster(patch).step_mm;
     Signal *signal = signal_new(shine, noise, LEAST_SHINE, patch_blur_px(patch), expect);
     g_auto(Inset) spilt = {{0, 0, spill->width, spill->height}, g_steal_pointer(&spill)};
     signal_raise_floor(signal, &spilt, SPILL_MARGIN);

@@ -156,7 +156,7 @@ static double fit_width(const Signal *signal, const Strip *strip, double depth, 
     // With the strength unknown the data fix the width's square, and the interval is taken on that.
     const double doubt =
         section.by_strength ? 2 * deviation : sqrt(width * (width + 4 * deviation)) - width;
-    outline->size.width_doubt = hypot(doubt, 0.05 * sqrt(width));
+    outline->size.width_doubt = hypot(doubt, 0.05 * width);
     return values[BLUR];
 }
 
@@ -194,7 +194,7 @@ static PixelBox bounds_of(const GArray *line, int margin)
 
 // Each pixel takes the section at the nearest point of the line. What is heavier than the strip
 // itself is left, since it is something else.
-static void draw(const Strip *strip, double blur, Outline *outline)
+static void draw(const Strip *strip, double blur, double most_swell, Outline *outline)
 {
     const PixelBox box = outline->model.box;
     const double half_width = outline->size.width / 2, reach = half_width + BLUR_REACH * blur;
@@ -203,7 +203,7 @@ static void draw(const Strip *strip, double blur, Outline *outline)
         const Point at = point_sub(g_array_index(strip->line, Point, i), (Point){box.x, box.y});
         const Point across = point_normal(trace_direction(strip->line, (int)i));
         const double strength =
-            CLAMP(strip->masses[i], 0, 1.25 * strip->typical_mass) / outline->size.width;
+            CLAMP(strip->masses[i], 0, most_swell * strip->typical_mass) / outline->size.width;
         for (int y = MAX(0, (int)(at.y - reach)); y <= MIN(box.height - 1, (int)(at.y + reach + 1));
              y++) {
             for (int x = MAX(0, (int)(at.x - reach));
@@ -244,6 +244,7 @@ Outline explain_as_long(const Signal *signal, const Plane *smooth, const Blob *b
     size->length = strip.end - strip.start + 0.13 * size->width;
     size->length_doubt = sqrt(square(1.5 * signal->blur_px) + square(0.3 * size->width) +
                               square(0.012 * size->length) + 1);
-    draw(&strip, blur, &outline);
+    // What is opaque is even; what shines glints.
+    draw(&strip, blur, signal->expect.usual_strength > 0 ? 1.25 : 2, &outline);
     return outline;
 }

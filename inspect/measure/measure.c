@@ -17,6 +17,7 @@ static const double GOOD_FIT = 0.004;
 static const double CLEARLY_BETTER = 1.5;
 static const double LONG_RUN_OF_DOTS_FIT = 0.015;
 static const double OPEN_RING_FIT = 0.2;
+static const double MOSTLY_NOISE = 0.6;
 
 // The width of the widest ring that is looked for.
 static const double MOST_RING_PX = 400;
@@ -50,7 +51,8 @@ static void try_dot_under(const Signal *signal, const Blob *blob, const Outline 
             continue;
         tried++;
         g_auto(Outline) both = explain_as_round(signal, blob, dot);
-        if (both.unexplained < best.unexplained) {
+        if (both.unexplained < best.unexplained &&
+            g_array_index(both.dots, Dot, 0).strength >= 0.85 * signal->expect.usual_strength) {
             outline_clear(&best);
             best = outline_take(&both);
         }
@@ -63,13 +65,15 @@ static void try_dot_under(const Signal *signal, const Blob *blob, const Outline 
 
 static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *dots, Outline *round)
 {
-    // Few free shapes fall exactly on dots, so dots win a tie.
-    const double tie = 1.25;
+    // An ellipse can mimic a dot or two almost exactly, but few real ones happen to, so dots win
+    // unless they fit much worse. Many dots can mimic anything.
+    const guint count = dots->dots ? dots->dots->len : 0;
+    const double tie = count <= 2 ? 2.5 : count <= 4 ? 1.4 : 0.5, close = 1.25;
     if (fmin(dots->unexplained, round->unexplained) > 2 * GOOD_FIT)
         try_dot_under(signal, blob, dots, round);
     const double for_dots = tie * advantage(signal, blob, dots, round);
-    dots->could_be_round = for_dots < tie;
-    round->could_be_dots = for_dots > 1 / tie;
+    dots->could_be_round = for_dots < close;
+    round->could_be_dots = for_dots > 1 / close;
     dots->size = round->size;
     return outline_take(for_dots > 1 ? dots : round);
 }
@@ -102,8 +106,8 @@ static Outline explain(const Signal *signal, const Plane *smooth, const Blob *bl
                                                               : (Outline){.unexplained = INFINITY};
     const bool ring_shaped =
         blob->half_length < 2.5 * blob->half_width && 2 * blob->half_length < MOST_RING_PX;
-    g_auto(Outline) ring = expect->rims && ring_shaped ? explain_as_ring(signal, blob)
-                                                       : (Outline){.unexplained = INFINITY};
+    g_auto(Outline) ring = expect->rim_px > 0 && ring_shaped ? explain_as_ring(signal, blob)
+                                                             : (Outline){.unexplained = INFINITY};
     if (thin && dots.unexplained < LONG_RUN_OF_DOTS_FIT)
         return outline_take(&dots);
     if (thin && ring.unexplained < OPEN_RING_FIT)
@@ -234,13 +238,17 @@ static void join_pieces(const Signal *signal, GArray *outlines)
     }
 }
 
-// Whether most of `small` lies along the edge of `large`.
+// Whether `small` is just a rough place on the edge of `large`.
 static bool is_burr_of(const Signal *signal, const Outline *small, const Outline *large)
 {
-    const double reach =
-        (large->form == FORM_LONG ? 1.5 : 0.5) * large->size.width + 4 * signal->blur_px;
+    const bool strip = large->form == FORM_LONG, ragged = signal->expect.ragged;
+    const double width = large->size.width, blur = signal->blur_px;
+    if (small->size.length >= large->size.length || small->dots->len || large->form == FORM_DOTS ||
+        (!ragged && small->size.width > (strip ? width + blur : 0.45 * width)))
+        return false;
+    const double reach = ((strip ? 0.5 : 0.15) * width + 2 * blur) * (ragged ? 3 : 1);
     guint near = 0;
-    for (guint i = 0; small->size.length < large->size.length && i < small->points->len; i++)
+    for (guint i = 0; i < small->points->len; i++)
         near += distance_to(large, g_array_index(small->points, Point, i)) < reach;
     return 3 * near > 2 * small->points->len;
 }
@@ -268,25 +276,29 @@ GArray *measure_signal(Signal *signal, bool *crowded)
     GArray *outlines = g_array_new(FALSE, FALSE, sizeof(Outline));
     g_array_set_clear_func(outlines, clear_outline);
     g_autoptr(Plane) smooth = signal_smoothed(signal->values);
-    for (int peak; (peak = highest_peak(signal, smooth)) >= 0;) {
-        if (outlines->len == MOST_OUTLINES) {
+    for (int tries = 0, peak; (peak = highest_peak(signal, smooth)) >= 0; tries++) {
+        if (tries == MOST_OUTLINES) {
             *crowded = true;
             break;
         }
         g_auto(Blob) blob = blob_at(signal, smooth, peak);
         Outline outline = explain(signal, smooth, &blob);
+        const bool is_noise = outline.form != FORM_LONG && outline.unexplained > MOSTLY_NOISE &&
+                              blob.peak < 1.5 * signal->floor->values[peak];
         add_model(signal, smooth, &outline, -1);
         signal_raise_floor(signal, &outline.model,
                            signal->expect.ragged ? 2 * LEFT_BEHIND : LEFT_BEHIND);
-        g_array_append_val(outlines, outline);
         // A trace may rightly miss the peak, which is then something that lies on it.
         if (outline.form != FORM_LONG)
             signal_raise_floor(signal, &blob.core,
                                0.5 * fmax(smooth->values[peak], 0) + 0.15 * blob.peak);
+        if (is_noise)
+            outline_clear(&outline);
+        else
+            g_array_append_val(outlines, outline);
     }
     join_pieces(signal, outlines);
-    if (signal->expect.ragged)
-        drop_burrs(signal, outlines);
+    drop_burrs(signal, outlines);
     doubt_touching(signal, outlines);
     return outlines;
 }

@@ -10,7 +10,7 @@ enum { EDGE_POINTS = 36 };
 
 // No real defect is exactly its model, nor are the dots round it exactly alike.
 static const double MODEL_ERROR = 0.03; // of the peak, in each pixel
-static const double LEAST_DOUBT_PX = 0.2;
+static const double LEAST_DOUBT_PX = 0.25;
 
 // In logarithms, so that a small defect's trade of size against strength is a straight line. The
 // stretch is half the logarithm of the axes' ratio, as a vector at twice the major axis's angle.
@@ -101,9 +101,8 @@ static void guess_outline(const Shape *shape, Parameter *parameters)
         parameters[DOT_STRENGTH] =
             (Parameter){shape->under->strength, 0.01, 0, shape->signal->expect.most_strength};
     if (shape->hollow) {
-        // A rim is the slope where the film lifts: a pixel or so wide, and seldom resolved.
-        const double share = fmin(1.2 / minor, 0.5);
-        parameters[RIM_SHARE] = (Parameter){share, share / 20, share / 5, 0.6, share, share / 3};
+        const double share = fmin(shape->signal->expect.rim_px / minor, 0.5);
+        parameters[RIM_SHARE] = (Parameter){share, share / 20, share / 5, 0.6, share, share / 4};
         parameters[FILL] = (Parameter){0.1, 0.01, 0, 0.4, 0.1, 0.1};
     }
 }
@@ -202,7 +201,12 @@ static void measure(const Shape *shape, const Fit *fit, Outline *outline)
     const double excess = fmax(1, fit->misfit / pixels / square(fit->noise));
     const double from_fit =
         2 * (ellipse->major + ellipse->minor) * sqrt(fmin(log_variance * excess, 0.1));
-    const double doubt = sqrt(square(from_fit) + square(1.5 * roughness) + square(LEAST_DOUBT_PX));
+    // A soft edge has no one place.
+    const double softness =
+        sqrt(fmax(square(fit->parameters[BLUR].value) - square(shape->signal->blur_px), 0));
+    const double doubt = sqrt(square(from_fit) + square(1.5 * roughness) + square(LEAST_DOUBT_PX) +
+                              (shape->signal->expect.soft ? square(0.4 * softness) : 0) +
+                              (shape->under ? square(0.1 * ellipse->minor) : 0));
     outline->size.length_doubt = outline->size.width_doubt = doubt;
 }
 

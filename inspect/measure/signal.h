@@ -21,7 +21,7 @@ typedef struct {
     double usual_strength;
     double most_strength; // 0 for no limit
     bool dots;            // whole dots of the stencil may be faulty
-    bool rims;            // a round defect may be hollow
+    double rim_px;        // the usual width of a hollow defect's rim; 0 if none is hollow
     bool soft;            // a defect's own edge may be blurred
     bool ragged;          // a defect may be far from any model, as real scratches are
     double long_ratio;    // of length to width, from which a defect is long

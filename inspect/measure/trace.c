@@ -103,9 +103,13 @@ static void follow(const Ridge *ridge, const Section *section, Walker *walker)
     const Point across = point_normal(walker->heading);
     const double offset = CLAMP(section->offset, -most, most);
     walker->at = point_step(walker->at, across, offset);
+    // Nothing bends more tightly than its own width, and a rounded end must not turn the walker
+    // back.
+    const double most_turn = ridge->step / (2.5 * ridge->depth);
     if (walker->gap == 0)
         walker->heading =
-            point_unit(point_step(walker->heading, across, STEERING * offset / ridge->step));
+            point_unit(point_step(walker->heading, across,
+                                  CLAMP(STEERING * offset / ridge->step, -most_turn, most_turn)));
     const double memory = 0.08 * ridge->step / ridge->depth;
     walker->usual.height += memory * (section->height - walker->usual.height);
     walker->usual.mass += memory * (section->mass - walker->usual.mass);

@@ -42,16 +42,17 @@ static bool fit_weighted(Mapping *mapping, const Landmark *landmarks, const floa
     // A small module has too few marks for every term. A lens's own terms, the quadratic ones and
     // those in r squared, are restrained least.
     for (int term = AFFINE_TERMS; term < MAPPING_TERMS; term++) {
-        const double weight = term < FIRST_RADIAL_TERM - 2 ? 1e-6 : count < 40 ? 1e-2 : 1e-5;
+        const double weight = term < FIRST_RADIAL_TERM - 2 ? 1e-6 : count < 20 ? 1e-2 : 1e-5;
         linear_fit_restrain(&across, term, weight);
         linear_fit_restrain(&down, term, weight);
     }
     return linear_fit_solve(&across, mapping->x_terms) && linear_fit_solve(&down, mapping->y_terms);
 }
 
-bool mapping_fit(Mapping *mapping, const Area *area, const Landmark *landmarks, int count,
-                 double *error_px)
+bool mapping_fit(Mapping *mapping, const Area *area, const GArray *list, double *error_px)
 {
+    const Landmark *landmarks = (const Landmark *)list->data;
+    const int count = (int)list->len;
     if (count < MIN_LANDMARKS)
         return false;
     mapping->centre_mm = area_centre(area);

@@ -17,10 +17,9 @@ typedef struct {
     Point module_mm, image_px;
 } Landmark;
 
-// Fits the mapping, leaving out landmarks that disagree with the rest. `error_px` is the typical
+// Fits the mapping, leaving out Landmarks that disagree with the rest. `error_px` is the typical
 // distance that remains. False if there are too few.
-bool mapping_fit(Mapping *mapping, const Area *area, const Landmark *landmarks, int count,
-                 double *error_px);
+bool mapping_fit(Mapping *mapping, const Area *area, const GArray *list, double *error_px);
 
 Point mapping_to_image(const Mapping *mapping, Point module_mm);
 

@@ -63,8 +63,13 @@ static float typical_area(const Regions *found)
     return quantile(areas, count, 0.6);
 }
 
+typedef struct {
+    Point centre_px;
+    double spread; // the mean square of its light's distance from there
+} Mark;
+
 // False if the image's edge cuts the mark.
-static bool find_centre(const Exposure *align, Point near_px, int reach_px, Point *centre_px)
+static bool measure_mark(const Exposure *align, Point near_px, int reach_px, Mark *mark)
 {
     const Image *image = align->image;
     const int left = (int)lround(near_px.x) - reach_px, top = (int)lround(near_px.y) - reach_px;
@@ -79,21 +84,25 @@ static bool find_centre(const Exposure *align, Point near_px, int reach_px, Poin
     }
     const float background = median(rim, 2 * side);
 
-    double total = 0;
+    double total = 0, second_moment = 0;
     Point moment = {0, 0};
     for (int y = 0; y < side; y++) {
-        float row_total = 0, row_moment = 0;
+        float row_total = 0, row_moment = 0, row_second = 0;
         for (int x = 0; x < side; x++) {
             const float light =
                 exposure_light(align, (top + y) * image->width + left + x) - background;
             row_total += light;
             row_moment += light * x;
+            row_second += light * x * x;
         }
         total += row_total;
+        second_moment += row_second + row_total * y * y;
         moment = point_add(moment, (Point){row_moment, row_total * y});
     }
-    *centre_px = point_step((Point){left, top}, moment, 1 / total);
-    return total > 0 && point_distance(*centre_px, near_px) < reach_px;
+    const Point centre = point_scale(moment, 1 / total);
+    *mark = (Mark){point_add((Point){left, top}, centre),
+                   second_moment / total - point_dot(centre, centre)};
+    return total > 0 && point_distance(mark->centre_px, near_px) < reach_px;
 }
 
 static GArray *centres_of(const Exposure *align, const Regions *found)
@@ -101,15 +110,24 @@ static GArray *centres_of(const Exposure *align, const Regions *found)
     const float area = typical_area(found);
     // Past the mark's edge by enough to take in its blur.
     const int reach_px = (int)(0.8 * sqrtf(area) * SKETCH_STEP) + 2;
-    GArray *centres = g_array_new(FALSE, FALSE, sizeof(Point));
-    for (int i = 0; i < found->count && centres->len < MAX_MARKS; i++) {
+    g_autofree Mark *marks = g_new(Mark, MAX_MARKS);
+    g_autofree float *spreads = g_new(float, MAX_MARKS);
+    int count = 0;
+    for (int i = 0; i < found->count && count < MAX_MARKS; i++) {
         const Region *region = &found->regions[i];
         const Point near_px = {region->x * SKETCH_STEP + 1.5, region->y * SKETCH_STEP + 1};
-        Point centre_px;
         if (is_compact(region) && region->area > 0.4 * area && region->area < 2 * area &&
-            find_centre(align, near_px, reach_px, &centre_px))
-            g_array_append_val(centres, centre_px);
+            measure_mark(align, near_px, reach_px, &marks[count])) {
+            spreads[count] = marks[count].spread;
+            count++;
+        }
     }
+    // A large defect on a mark changes its spread, and would move its centre.
+    const double usual = median(spreads, count), tolerance = 0.3;
+    GArray *centres = g_array_new(FALSE, FALSE, sizeof(Point));
+    for (int i = 0; i < count; i++)
+        if (fabs(marks[i].spread - usual) < tolerance * usual)
+            g_array_append_val(centres, marks[i].centre_px);
     return centres;
 }
 

@@ -112,10 +112,9 @@ static bool find_pose(const Geometry *geometry, const Lattice *lattice, Pose *po
 }
 
 static bool fit_marks(const Geometry *geometry, const Lattice *lattice, Pose pose, Mapping *mapping,
-                      GError **error)
+                      GArray *landmarks, GError **error)
 {
     const int count = (int)lattice->nodes->len;
-    g_autofree Landmark *landmarks = g_new(Landmark, count);
     for (int n = 0; n < count; n++) {
         const LatticeNode *node = &g_array_index(lattice->nodes, LatticeNode, n);
         const MarkCount place = place_of(lattice, pose, node);
@@ -123,11 +122,12 @@ static bool fit_marks(const Geometry *geometry, const Lattice *lattice, Pose pos
         const int y = place.down * ALIGN_PERIOD_PX + ALIGN_CENTRE_PX;
         const Point module_mm = {geometry_dot_x_mm(geometry, x * DOTS_PER_PIXEL + 1),
                                  geometry_dot_y_mm(geometry, y)};
-        landmarks[n] = (Landmark){module_mm, node->at};
+        const Landmark landmark = {module_mm, node->at};
+        g_array_append_val(landmarks, landmark);
     }
     const double px_per_dot = lattice->spacing / (ALIGN_PERIOD_PX * DOTS_PER_PIXEL);
     double error_px = INFINITY;
-    if (!mapping_fit(mapping, &geometry->active_area, landmarks, count, &error_px) ||
+    if (!mapping_fit(mapping, &geometry->active_area, landmarks, &error_px) ||
         error_px > MOST_MAPPING_ERROR_DOTS * px_per_dot)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "align: the marks are out of line; the frame is torn, the panel moved "
@@ -153,7 +153,8 @@ static bool check_in_view(const Geometry *geometry, const Mapping *mapping, cons
     return true;
 }
 
-bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping, GError **error)
+bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping, GArray *landmarks,
+                     GError **error)
 {
     g_autoptr(GArray) marks = marks_find(align, error);
     if (!marks)
@@ -162,6 +163,6 @@ bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping
     Pose pose = {0};
     return check_lattice(panel, &lattice, error) &&
            find_pose(&panel->geometry, &lattice, &pose, error) &&
-           fit_marks(&panel->geometry, &lattice, pose, mapping, error) &&
+           fit_marks(&panel->geometry, &lattice, pose, mapping, landmarks, error) &&
            check_in_view(&panel->geometry, mapping, align->image, error);
 }

@@ -5,4 +5,6 @@
 #include "inspect/register/mapping.h"
 
 // Refuses a module that is the wrong size, mirrored, cut off or too small in the image.
-bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping, GError **error);
+// Appends the marks to `landmarks`, an array of Landmark.
+bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping, GArray *landmarks,
+                     GError **error);

@@ -31,14 +31,31 @@ VECTORISED static Plane *block_means(const Plane *light, const CellLayout *layou
     return blocks;
 }
 
+// A backlight fades, or flares, within a few millimetres of its edge. That is no defect.
+static void follow_edges(const Plane *blocks, Plane *background)
+{
+    const int edge_blocks = 3;
+    const float most_change = 0.15F;
+    for (int y = 0; y < blocks->height; y++) {
+        for (int x = 0; x < blocks->width; x++) {
+            if (MIN(MIN(x, blocks->width - 1 - x), MIN(y, blocks->height - 1 - y)) >= edge_blocks)
+                continue;
+            float *usual = &background->values[y * blocks->width + x];
+            const float most = most_change * fabsf(*usual);
+            *usual += CLAMP(plane_at(blocks, x, y) - *usual, -most, most);
+        }
+    }
+}
+
 void cell_map_init(CellMap *map, Plane *light, const CellLayout *layout, const Geometry *geometry)
 {
     g_autoptr(Plane) means = block_means(light, layout, geometry);
     *map = (CellMap){.light = light, .blocks = plane_median(means, 5)};
     g_autoptr(Plane) halved = plane_resize(map->blocks, means->width / 2, means->height / 2);
-    map->background = plane_median(halved, 5);
-    g_autoptr(Plane) sorted = plane_copy(map->background);
-    map->level = median(sorted->values, plane_size(sorted));
+    g_autoptr(Plane) broad = plane_median(halved, 5);
+    map->background = plane_resize(broad, means->width, means->height);
+    follow_edges(map->blocks, map->background);
+    map->level = median(broad->values, plane_size(broad));
 }
 
 void cell_map_clear(CellMap *map)

@@ -9,7 +9,7 @@ typedef struct {
     Plane *light; // every cell of the layout
     // These three cover the active area.
     Plane *blocks;     // free of anything under about 2 mm across
-    Plane *background; // blocks twice as large, free of anything under about 6 mm
+    Plane *background; // the same, but free of anything under about 6 mm
     float level;       // the median of those
 
     Plane *deviation; // cell by cell, as one of the functions below defines it

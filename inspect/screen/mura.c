@@ -188,12 +188,13 @@ void mura_find(const Survey *survey, GArray *defects)
     const CellMap *white = &survey->maps[FRAME_WHITE];
     // Dividing by white cancels the backlight, so the cell's own unevenness shows from a few
     // percent. The backlight is allowed much more. On black, the eye needs 0.5% of white.
-    Job job = {survey,
-               {{plane_copy(white->blocks), 4, 0.1F, DEFECT_PARTICLE, DEFECT_MURA, BROKEN_CONTRAST},
-                {over_white(&survey->maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA,
-                 DEFECT_SPOT, 2},
-                {over_white(&survey->maps[survey_mid_frame(survey)], white, 0), 2, 0.025F,
-                 DEFECT_MURA, DEFECT_MURA}}};
+    Job job = {
+        survey,
+        {{plane_copy(white->blocks), 4, 0.15F, DEFECT_PARTICLE, DEFECT_MURA, BROKEN_CONTRAST},
+         {over_white(&survey->maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA, DEFECT_SPOT,
+          2},
+         {over_white(&survey->maps[survey_mid_frame(survey)], white, 0), 2, 0.025F, DEFECT_MURA,
+          DEFECT_MURA}}};
     parallel_for(G_N_ELEMENTS(job.searches), run_search, &job);
     for (size_t s = 0; s < G_N_ELEMENTS(job.searches); s++) {
         g_autoptr(GArray) found = job.searches[s].found;

@@ -6,9 +6,10 @@
 bool survey_init(Survey *survey, const Panel *panel, const Capture *capture, GError **error)
 {
     *survey = (Survey){.panel = panel, .geometry = &panel->geometry, .capture = capture};
+    survey->landmarks = g_array_new(FALSE, FALSE, sizeof(Landmark));
     const Exposure align = exposure_of(capture, FRAME_ALIGN);
     if (!sensor_check_calibration(capture, error) ||
-        !register_module(panel, &align, &survey->mapping, error))
+        !register_module(panel, &align, &survey->mapping, survey->landmarks, error))
         return false;
     const Tangent middle = mapping_tangent(&survey->mapping, survey->mapping.centre_mm);
     survey->px_per_mm = tangent_px_per_mm(&middle);
@@ -24,6 +25,7 @@ void survey_clear(Survey *survey)
     for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
         cell_map_clear(&survey->maps[frame]);
     g_clear_pointer(&survey->sampler, cell_sampler_free);
+    g_clear_pointer(&survey->landmarks, g_array_unref);
     probes_clear(&survey->probes);
 }
 
@@ -69,6 +71,31 @@ static Point locate_cells(Survey *survey, FrameId frame, const Exposure *exposur
     const double dot_mm =
         (frame_lit_dot(survey->geometry, frame) - 1) * survey->geometry->dot_pitch_mm;
     return point_add(probes->frames[frame].shift_mm, (Point){dot_mm, 0});
+}
+
+void survey_refine_mapping(Survey *survey)
+{
+    const double most_correction_mm = survey->geometry->dot_pitch_mm / 2;
+    for (int probe = 0; probe < PROBE_COUNT; probe++) {
+        Point off_mm = {0, 0};
+        bool seen = true;
+        for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++) {
+            const FrameProbes *probes = &survey->probes.frames[frame];
+            seen = seen && probes->readings[probe].has_grid;
+            off_mm = point_step(off_mm,
+                                point_sub(probes->readings[probe].look.shift_mm, probes->shift_mm),
+                                1.0 / COLOUR_COUNT);
+        }
+        const Point place_mm = survey->probes.places_mm[probe];
+        const Landmark landmark = {place_mm,
+                                   mapping_to_image(&survey->mapping, point_add(place_mm, off_mm))};
+        if (seen && point_length(off_mm) < most_correction_mm)
+            g_array_append_val(survey->landmarks, landmark);
+    }
+    Mapping refined;
+    double error_px;
+    if (mapping_fit(&refined, &survey->geometry->active_area, survey->landmarks, &error_px))
+        survey->mapping = refined;
 }
 
 void survey_add(Survey *survey, FrameId frame)

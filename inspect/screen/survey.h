@@ -9,7 +9,8 @@ typedef struct {
     const Geometry *geometry;
     const Capture *capture;
     Mapping mapping;
-    double px_per_mm; // at the centre
+    GArray *landmarks; // of Landmark: what the mapping is fitted to
+    double px_per_mm;  // at the centre
     Gain gain;
     Probes probes;
     CellLayout layout;
@@ -24,6 +25,10 @@ void survey_clear(Survey *survey);
 
 // Measures one frame's grid and cells. The colours come first, then `white`, then the rest.
 void survey_add(Survey *survey, FrameId frame);
+
+// Fits the mapping also to the phase of the dot grid, which reaches nearer to the edges than the
+// marks do. The colours must have been added.
+void survey_refine_mapping(Survey *survey);
 
 // `gray` on a TFT, `white-low` on an STN.
 FrameId survey_mid_frame(const Survey *survey);
