@@ -1,0 +1,12 @@
+# Each C file here is one benchmark. `make bench` runs them all, one at a time.
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+set(programs)
+set(commands)
+foreach(source IN LISTS sources)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(bench_${name} ${source})
+    target_link_libraries(bench_${name} PRIVATE lcd_station test_support)
+    list(APPEND programs bench_${name})
+    list(APPEND commands COMMAND bench_${name})
+endforeach()
+add_custom_target(bench ${commands} DEPENDS ${programs} lcdstation USES_TERMINAL)
