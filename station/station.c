@@ -1,6 +1,36 @@
 #include "station/station.h"
 
+#include "station/timestamp.h"
+
 #include <string.h>
+
+CalibrationState calibration_state(const Calibration *calibration, int64_t now_ms)
+{
+    if (!calibration->id)
+        return CALIBRATION_MISSING;
+    const bool expired = calibration->expires_ms && now_ms >= calibration->expires_ms;
+    return expired ? CALIBRATION_EXPIRED : CALIBRATION_VALID;
+}
+
+const char *calibration_state_name(CalibrationState state)
+{
+    static const char *const NAMES[] = {"missing", "expired", "valid"};
+    return NAMES[state];
+}
+
+char *calibration_warning(const Calibration *calibration, int64_t now_ms)
+{
+    const CalibrationState state = calibration_state(calibration, now_ms);
+    if (state == CALIBRATION_VALID)
+        return NULL;
+    if (state == CALIBRATION_MISSING)
+        return g_strdup("the station has no calibration, so no unit can pass; run "
+                        "`lcdstation calibrate`");
+    g_autofree char *time = timestamp_text(calibration->expires_ms);
+    return g_strdup_printf("calibration %s expired on %.10s, so no unit can pass; run "
+                           "`lcdstation calibrate`",
+                           calibration->id, time);
+}
 
 bool station_check_wiring(const Station *station, const char *model, GError **error)
 {

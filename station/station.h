@@ -11,7 +11,19 @@ typedef struct {
     const char *id; // named in every run
     Frame dark, flat;
     InspectionSettings inspection;
+    int64_t expires_ms; // 0 for never
 } Calibration;
+
+typedef enum { CALIBRATION_MISSING, CALIBRATION_EXPIRED, CALIBRATION_VALID } CalibrationState;
+
+// A station may stay open past the expiry, so ask again for each unit.
+CalibrationState calibration_state(const Calibration *calibration, int64_t now_ms);
+
+// "missing", "expired" or "valid".
+const char *calibration_state_name(CalibrationState state);
+
+// What is wrong and what to do, for a banner; NULL while it is valid. The caller frees it.
+char *calibration_warning(const Calibration *calibration, int64_t now_ms);
 
 // It owns none of these.
 typedef struct {
