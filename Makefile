@@ -21,7 +21,13 @@ gateware:
 	@scripts/install-packages gateware
 	scripts/build-gateware $(BUILD)/gateware
 
-test: configure
+# A Node.js from elsewhere brings its own npm, and conflicts with Debian's.
+node_modules: package-lock.json
+	@command -v npm >/dev/null || scripts/install-packages node
+	npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+test: configure node_modules
 	@scripts/install-packages test
 	cmake --build $(BUILD)
 	$(CTEST) --test-dir $(BUILD)
@@ -30,7 +36,7 @@ test: configure
 	cmake --build $(SANITIZED)
 	$(CTEST) --test-dir $(SANITIZED) --label-exclude unsanitized
 
-lint: all
+lint: all node_modules
 	@scripts/install-packages lint
 	scripts/lint $(BUILD)
 

@@ -1,4 +1,9 @@
-lcd_library(station USES fixtures db)
+pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75)
+
+file(GLOB operator_sources CONFIGURE_DEPENDS line/*.c web/*.c)
+lcd_library(station USES fixtures db LINKS PkgConfig::MICROHTTPD SOURCES ${operator_sources})
+file(GLOB assets CONFIGURE_DEPENDS web/assets/*)
+lcd_embed(lcd_station WEB_ASSETS ${assets})
 
 # The two programs' own files, and the console that they share, are not part of the library.
 get_target_property(sources lcd_station SOURCES)

@@ -35,6 +35,7 @@ struct Command {
 // In the order of the help.
 #define COMMANDS(X)                                                                                \
     X(run)                                                                                         \
+    X(serve)                                                                                       \
     X(inspect)                                                                                     \
     X(judge)                                                                                       \
     X(photo)                                                                                       \

@@ -1,0 +1,9 @@
+# Each test_*.js drives Chromium against the real server. `make test` installs what they need.
+file(GLOB scripts CONFIGURE_DEPENDS test_*.js)
+foreach(script IN LISTS scripts)
+    get_filename_component(name ${script} NAME_WE)
+    string(REGEX REPLACE "^test_" "browser_" name ${name})
+    add_test(NAME ${name} COMMAND node ${script})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 300 LABELS unsanitized
+        ENVIRONMENT "LCD_PROGRAM=$<TARGET_FILE:lcdstation>;G_DEBUG=fatal-criticals")
+endforeach()
