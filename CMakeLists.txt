@@ -32,6 +32,7 @@ add_subdirectory(imaging)
 add_subdirectory(fixtures)
 add_subdirectory(inspect)
 add_subdirectory(db)
+add_subdirectory(reports)
 add_subdirectory(station)
 
 if(BUILD_TESTING)

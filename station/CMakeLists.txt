@@ -1,7 +1,7 @@
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75)
 
 file(GLOB operator_sources CONFIGURE_DEPENDS line/*.c web/*.c)
-lcd_library(station USES fixtures db LINKS PkgConfig::MICROHTTPD SOURCES ${operator_sources})
+lcd_library(station USES fixtures reports LINKS PkgConfig::MICROHTTPD SOURCES ${operator_sources})
 file(GLOB assets CONFIGURE_DEPENDS web/assets/*)
 lcd_embed(lcd_station WEB_ASSETS ${assets})
 
