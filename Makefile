@@ -45,6 +45,7 @@ format:
 	git ls-files -z '*.c' '*.h' '*.cpp' '*.hpp' | xargs -0 clang-format -i
 
 bench: configure
+	@scripts/install-packages test
 	cmake --build $(BUILD) --target bench
 
 clean:

@@ -1,5 +1,7 @@
 #include "db/schema.h"
 
+#include "db/store_private.h"
+
 enum { APPLICATION_ID = 0x4c434453 }; // "LCDS"
 
 // 0 for an empty file.
@@ -33,12 +35,11 @@ static bool read_kind(Sql *sql, StoreUse use)
     return simulated;
 }
 
-static void back_up(Sql *sql, int version)
+static bool back_up(Sql *sql, int version, GError **error)
 {
     g_autofree char *name = g_strdup_printf("%s.v%d-%" G_GINT64_FORMAT ".backup", sql_path(sql),
                                             version, g_get_real_time());
-    g_autofree char *path = g_canonicalize_filename(name, NULL);
-    sql_run(sql, "back_up", VALUES(TEXT(path)));
+    return store_copy_file(sql, name, error);
 }
 
 static void migrate(Sql *sql, const EmbeddedFile *migrations, int newest, StoreUse use)
@@ -87,8 +88,8 @@ bool schema_prepare(Sql *sql, const EmbeddedFile *migrations, StoreUse use, bool
     if (!sql_end(sql, error) || (use != STORE_READ && !use_write_ahead_log(sql, error)))
         return false;
 
-    if (version > 0 && version < newest)
-        back_up(sql, version);
+    if (version > 0 && version < newest && !back_up(sql, version, error))
+        return false;
     if (version < newest)
         migrate(sql, migrations, newest, use);
     *simulated = read_kind(sql, use);

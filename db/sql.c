@@ -1,25 +1,31 @@
-#include "db/sql.h"
-
 #include "base/embedded.h"
+#include "db/sql_engine.h"
 
 #include <math.h>
-#include <sqlite3.h>
-#include <stdlib.h>
 #include <string.h>
 
 extern const EmbeddedFile DB_STATEMENTS[];
 
-struct Sql {
-    sqlite3 *connection;
-    char *path;
-    GHashTable *prepared; // from a statement's name or text
-    GError *failure;
-};
-
 struct Rows {
     Sql *sql;
-    sqlite3_stmt *statement; // NULL after a failure
+    void *cursor; // NULL after a failure
+    GBytes *blob; // the last one read
 };
+
+Sql *sql_new(const SqlEngine *engine, void *connection, const char *path)
+{
+    Sql *sql = g_new(Sql, 1);
+    *sql = (Sql){engine, connection, g_strdup(path)};
+    return sql;
+}
+
+void sql_close(Sql *sql)
+{
+    sql->engine->disconnect(sql);
+    g_clear_error(&sql->failure);
+    g_free(sql->path);
+    g_free(sql);
+}
 
 void sql_fail(Sql *sql, const char *format, ...)
 {
@@ -32,68 +38,14 @@ void sql_fail(Sql *sql, const char *format, ...)
     lcd_error_set(&sql->failure, LCD_ERROR_STORE, "database %s: %s", sql->path, text);
 }
 
-static const char *advice(int code)
-{
-    switch (code) {
-    case SQLITE_BUSY:
-        return "; another program is writing to it, so close that and try again";
-    case SQLITE_FULL:
-        return "; free some space";
-    case SQLITE_IOERR:
-        return "; check that the disk is sound and not full";
-    case SQLITE_READONLY:
-    case SQLITE_PERM:
-    case SQLITE_CANTOPEN:
-        return "; check the permissions of the file and its folder";
-    case SQLITE_CORRUPT:
-    case SQLITE_NOTADB:
-        return "; it is corrupt or is some other file, so restore a backup or name another";
-    default:
-        return "";
-    }
-}
-
-static bool check(Sql *sql, int code)
-{
-    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
-        return true;
-    sql_fail(sql, "%s%s", sqlite3_errmsg(sql->connection), advice(code));
-    return false;
-}
-
-static void finalize(void *statement)
-{
-    sqlite3_finalize(statement);
-}
-
-Sql *sql_open(const char *path, bool create, int wait_ms, GError **error)
-{
-    g_autoptr(Sql) sql = g_new0(Sql, 1);
-    sql->path = g_strdup(path);
-    sql->prepared = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, finalize);
-    // SQLite would take ":memory:" or "file:..." for something that is gone when the program ends.
-    g_autofree char *file =
-        g_path_is_absolute(path) ? g_strdup(path) : g_strconcat("./", path, NULL);
-    const int flags = SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0);
-    if (check(sql, sqlite3_open_v2(file, &sql->connection, flags, NULL)))
-        sqlite3_busy_timeout(sql->connection, wait_ms);
-    g_autofree char *set_up = sql_statement("set_up_connection");
-    sql_script(sql, set_up);
-    return sql_end(sql, error) ? g_steal_pointer(&sql) : NULL;
-}
-
-void sql_close(Sql *sql)
-{
-    g_hash_table_unref(sql->prepared);
-    sqlite3_close(sql->connection);
-    g_clear_error(&sql->failure);
-    g_free(sql->path);
-    g_free(sql);
-}
-
 const char *sql_path(const Sql *sql)
 {
     return sql->path;
+}
+
+bool sql_is_postgresql(const Sql *sql)
+{
+    return sql->engine->is_postgresql;
 }
 
 bool sql_failed(const Sql *sql)
@@ -103,21 +55,21 @@ bool sql_failed(const Sql *sql)
 
 bool sql_end(Sql *sql, GError **error)
 {
-    if (!sqlite3_get_autocommit(sql->connection))
+    if (sql->engine->in_transaction(sql))
         sql_run(sql, "commit", NULL);
     GError *failure = g_steal_pointer(&sql->failure);
     if (!failure)
         return true;
-    if (!sqlite3_get_autocommit(sql->connection))
+    if (sql->engine->in_transaction(sql))
         sql_run(sql, "rollback", NULL);
     g_clear_error(&sql->failure);
     g_propagate_error(error, failure);
     return false;
 }
 
-char *sql_statement(const char *name)
+static char *find_statement(const char *name, const char *suffix)
 {
-    g_autofree char *heading = g_strdup_printf("-- name: %s\n", name);
+    g_autofree char *heading = g_strdup_printf("-- name: %s%s\n", name, suffix);
     for (const EmbeddedFile *file = DB_STATEMENTS; file->name; file++) {
         const char *start = strstr(file->data, heading);
         if (!start)
@@ -126,74 +78,52 @@ char *sql_statement(const char *name)
         const char *end = strstr(start, "-- name: ");
         return end ? g_strndup(start, end - start) : g_strdup(start);
     }
-    g_error("there is no SQL statement named %s", name);
+    return NULL;
+}
+
+char *sql_statement(const char *name)
+{
+    char *text = find_statement(name, "");
+    if (!text)
+        g_error("there is no SQL statement named %s", name);
+    return text;
+}
+
+char *sql_statement_for(const Sql *sql, const char *name)
+{
+    char *own = sql_is_postgresql(sql) ? find_statement(name, " on postgresql") : NULL;
+    return own ? own : sql_statement(name);
+}
+
+int sql_count_values(const SqlValue *values)
+{
+    int count = 0;
+    while (values && values[count].type != VALUE_END)
+        count++;
+    return count;
 }
 
 void sql_script(Sql *sql, const char *text)
 {
     if (!sql->failure)
-        check(sql, sqlite3_exec(sql->connection, text, NULL, NULL, NULL));
+        sql->engine->script(sql, text);
 }
 
-static int bind_value(sqlite3_stmt *statement, int slot, const SqlValue *value)
+static Rows *query(Sql *sql, const char *key, bool is_name, const SqlValue *values)
 {
-    switch (value->type) {
-    case VALUE_INT:
-        return sqlite3_bind_int64(statement, slot, value->integer);
-    case VALUE_REAL:
-        return sqlite3_bind_double(statement, slot, value->real);
-    case VALUE_TEXT: {
-        // A message may quote a file name that is not UTF-8, which other databases would refuse.
-        char *valid = value->text ? g_utf8_make_valid(value->text, -1) : NULL;
-        return sqlite3_bind_text(statement, slot, valid, -1, g_free);
-    }
-    case VALUE_BLOB:
-        return sqlite3_bind_blob64(statement, slot, g_bytes_get_data(value->blob, NULL),
-                                   g_bytes_get_size(value->blob), SQLITE_STATIC);
-    default:
-        return sqlite3_bind_null(statement, slot);
-    }
-}
-
-// To SQLite "$2" is a name, whose slot depends on where it first appears.
-static void bind_values(Sql *sql, sqlite3_stmt *statement, const SqlValue *values)
-{
-    long count = 0;
-    while (values && values[count].type != VALUE_END)
-        count++;
-    for (int slot = 1; slot <= sqlite3_bind_parameter_count(statement); slot++) {
-        const long number = strtol(sqlite3_bind_parameter_name(statement, slot) + 1, NULL, 10);
-        g_assert(number >= 1 && number <= count);
-        check(sql, bind_value(statement, slot, &values[number - 1]));
-    }
-}
-
-static Rows *query(Sql *sql, const char *key, char *(*text_of)(const char *),
-                   const SqlValue *values)
-{
-    Rows *rows = g_new0(Rows, 1);
-    rows->sql = sql;
-    if (sql->failure)
-        return rows;
-    rows->statement = g_hash_table_lookup(sql->prepared, key);
-    if (!rows->statement) {
-        g_autofree char *text = text_of(key);
-        if (!check(sql, sqlite3_prepare_v2(sql->connection, text, -1, &rows->statement, NULL)))
-            return rows;
-        g_hash_table_insert(sql->prepared, g_strdup(key), rows->statement);
-    }
-    bind_values(sql, rows->statement, values);
+    Rows *rows = g_new(Rows, 1);
+    *rows = (Rows){sql, sql->failure ? NULL : sql->engine->start(sql, key, is_name, values)};
     return rows;
 }
 
 Rows *sql_query(Sql *sql, const char *name, const SqlValue *values)
 {
-    return query(sql, name, sql_statement, values);
+    return query(sql, name, true, values);
 }
 
 Rows *sql_query_text(Sql *sql, const char *text, const SqlValue *values)
 {
-    return query(sql, text, g_strdup, values);
+    return query(sql, text, false, values);
 }
 
 void sql_run(Sql *sql, const char *name, const SqlValue *values)
@@ -205,52 +135,80 @@ void sql_run(Sql *sql, const char *name, const SqlValue *values)
 
 void rows_free(Rows *rows)
 {
-    check(rows->sql, sqlite3_reset(rows->statement));
+    if (rows->cursor)
+        rows->sql->engine->finish(rows->sql, rows->cursor);
+    g_bytes_unref(rows->blob);
     g_free(rows);
 }
 
 bool rows_next(Rows *rows)
 {
-    if (rows->sql->failure)
-        return false;
-    const int code = sqlite3_step(rows->statement);
-    return check(rows->sql, code) && code == SQLITE_ROW;
+    return !rows->sql->failure && rows->cursor && rows->sql->engine->step(rows->sql, rows->cursor);
 }
 
-static sqlite3_value *cell(Rows *rows, const char *column)
+int rows_column_count(Rows *rows)
 {
-    for (int i = 0; i < sqlite3_column_count(rows->statement); i++) {
-        if (strcmp(sqlite3_column_name(rows->statement, i), column) == 0)
-            return sqlite3_column_value(rows->statement, i);
+    return rows->sql->engine->column_count(rows->cursor);
+}
+
+const char *rows_column_name(Rows *rows, int column)
+{
+    return rows->sql->engine->column_name(rows->cursor, column);
+}
+
+SqlValue rows_value(Rows *rows, int column)
+{
+    const SqlValue value = rows->sql->engine->column_value(rows->cursor, column);
+    if (value.type == VALUE_BLOB) {
+        g_bytes_unref(rows->blob);
+        rows->blob = value.blob;
     }
-    g_error("there is no column named %s", column);
+    return value;
+}
+
+static int find_column(Rows *rows, const char *name)
+{
+    const int count = rows_column_count(rows);
+    for (int column = 0; column < count; column++) {
+        if (strcmp(rows_column_name(rows, column), name) == 0)
+            return column;
+    }
+    g_error("there is no column named %s", name);
+}
+
+static int64_t read_integer(Rows *rows, const char *column, int64_t for_null)
+{
+    const SqlValue value = rows_value(rows, find_column(rows, column));
+    if (value.type == VALUE_REAL)
+        return (int64_t)value.real;
+    return value.type == VALUE_INT ? value.integer : for_null;
 }
 
 int64_t rows_int(Rows *rows, const char *column)
 {
-    return sqlite3_value_int64(cell(rows, column));
+    return read_integer(rows, column, 0);
 }
 
 int64_t rows_index(Rows *rows, const char *column)
 {
-    sqlite3_value *value = cell(rows, column);
-    return sqlite3_value_type(value) == SQLITE_NULL ? -1 : sqlite3_value_int64(value);
+    return read_integer(rows, column, -1);
 }
 
 double rows_real(Rows *rows, const char *column)
 {
-    sqlite3_value *value = cell(rows, column);
-    return sqlite3_value_type(value) == SQLITE_NULL ? NAN : sqlite3_value_double(value);
+    const SqlValue value = rows_value(rows, find_column(rows, column));
+    if (value.type == VALUE_INT)
+        return (double)value.integer;
+    return value.type == VALUE_REAL ? value.real : NAN;
 }
 
 const char *rows_text(Rows *rows, const char *column)
 {
-    return (const char *)sqlite3_value_text(cell(rows, column));
+    return rows->sql->engine->column_text(rows->cursor, find_column(rows, column));
 }
 
 GBytes *rows_blob(Rows *rows, const char *column)
 {
-    sqlite3_value *value = cell(rows, column);
-    const void *bytes = sqlite3_value_blob(value);
-    return g_bytes_new(bytes, sqlite3_value_bytes(value));
+    const SqlValue value = rows_value(rows, find_column(rows, column));
+    return value.type == VALUE_BLOB ? g_bytes_ref(value.blob) : g_bytes_new(NULL, 0);
 }

@@ -1,4 +1,5 @@
-// A connection that runs the named statements of db/statements/. Private to db/.
+// A connection to SQLite or PostgreSQL that runs the named statements of db/statements/. Private
+// to db/. Where the two cannot share a text, "NAME on postgresql" stands in for NAME there.
 // The first failure sticks: later calls do nothing until sql_end() reports it.
 #pragma once
 
@@ -9,10 +10,23 @@
 typedef struct Sql Sql;
 
 Sql *sql_open(const char *path, bool create, int wait_ms, GError **error);
+
+// How long to wait for a server. All zero waits for as long as the connection lives.
+typedef struct {
+    int silence_ms;
+    const int *cancel; // set to 1, from any thread, to give up
+} SqlPatience;
+
+// Connects to a postgresql:// URL.
+Sql *sql_connect(const char *url, SqlPatience patience, GError **error);
+
 void sql_close(Sql *sql);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Sql, sql_close)
 
+// Of a server, its URL without a password.
 const char *sql_path(const Sql *sql);
+bool sql_is_postgresql(const Sql *sql);
+bool sql_is_connected(const Sql *sql); // a connection that is lost stays lost
 
 // Commits the transaction, if there is one. After a failure it rolls back and reports that.
 bool sql_end(Sql *sql, GError **error);
@@ -37,8 +51,12 @@ typedef struct {
 #define TEXT(value) ((SqlValue){VALUE_TEXT, .text = (value)})
 #define BLOB(value) ((SqlValue){VALUE_BLOB, .blob = (value)})
 
+// A blob as PostgreSQL reads it. The caller frees the text.
+char *sql_blob_as_text(GBytes *blob);
+
 // The text of a named statement. The caller frees it.
 char *sql_statement(const char *name);
+char *sql_statement_for(const Sql *sql, const char *name); // in this connection's dialect
 
 // Runs text that may hold several statements and has no parameters.
 void sql_script(Sql *sql, const char *text);
@@ -62,3 +80,8 @@ int64_t rows_index(Rows *rows, const char *column);
 double rows_real(Rows *rows, const char *column);
 const char *rows_text(Rows *rows, const char *column); // until the next row
 GBytes *rows_blob(Rows *rows, const char *column);     // the caller's
+
+// The columns by position, for code that copies rows without knowing them.
+int rows_column_count(Rows *rows);
+const char *rows_column_name(Rows *rows, int column);
+SqlValue rows_value(Rows *rows, int column); // its text or blob lasts until the next call

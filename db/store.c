@@ -1,10 +1,11 @@
+#include "db/plant_schema.h"
 #include "db/schema.h"
 #include "db/store_private.h"
+#include "db/url.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 static bool prepare_path(const char *path, StoreUse use, GError **error)
@@ -34,8 +35,25 @@ static bool open_claims(Store *store, GError **error)
            lcd_fail(error, LCD_ERROR_STORE, "cannot open %s: %s", path, g_strerror(errno));
 }
 
+static Store *open_plant(const char *url, StoreUse use, GError **error)
+{
+    if (use != STORE_READ) {
+        lcd_error_set(error, LCD_ERROR_STORE,
+                      "the plant's database is only read: runs and reviews go into a station's own "
+                      "file, and `lcdstation sync` sends them on");
+        return NULL;
+    }
+    g_autoptr(Store) store = g_new(Store, 1);
+    *store = (Store){sql_connect(url, (SqlPatience){0}, error), use, .claims = -1};
+    if (!store->sql || !plant_accepts_reader(store->sql, &store->simulated, error))
+        return NULL;
+    return g_steal_pointer(&store);
+}
+
 Store *store_open(const char *path, StoreUse use, int wait_ms, GError **error)
 {
+    if (url_is_postgresql(path))
+        return open_plant(path, use, error);
     if (!prepare_path(path, use, error))
         return NULL;
     g_autoptr(Store) store = g_new(Store, 1);
@@ -90,13 +108,4 @@ bool store_is_claimed(const Store *store, const char *run_id)
 {
     struct flock lock = lock_of_run(run_id, F_WRLCK);
     return fcntl(store->claims, F_OFD_GETLK, &lock) != 0 || lock.l_type != F_UNLCK;
-}
-
-bool store_check(Store *store, GError **error)
-{
-    Rows *rows = sql_query(store->sql, "check_file", NULL);
-    if (rows_next(rows) && strcmp(rows_text(rows, "result"), "ok") != 0)
-        sql_fail(store->sql, "it is corrupt (%s); restore a backup", rows_text(rows, "result"));
-    rows_free(rows);
-    return sql_end(store->sql, error);
 }

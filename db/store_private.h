@@ -21,3 +21,6 @@ bool store_is_claimed(const Store *store, const char *run_id);
 
 // Stores each announced run that nobody claims as ABORTED.
 bool store_recover_runs(Store *store, GError **error);
+
+// store_back_up(), for a file of any version.
+bool store_copy_file(Sql *sql, const char *path, GError **error);

@@ -1,9 +1,11 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(LIBPQ REQUIRED IMPORTED_TARGET libpq)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_support PUBLIC lcd_panels lcd_warnings PkgConfig::CMOCKA PkgConfig::JANSSON)
+target_link_libraries(test_support PUBLIC lcd_panels lcd_warnings PkgConfig::CMOCKA PkgConfig::JANSSON
+    PkgConfig::LIBPQ)
 target_compile_definitions(test_support PUBLIC
     SOURCE_DIR="${PROJECT_SOURCE_DIR}" PROGRAM_DIR="${PROJECT_BINARY_DIR}")
 

@@ -1,4 +1,5 @@
 -- docs/database.md describes these tables. Times are milliseconds since 1970, UTC.
+-- A change here needs its like in db/plant/migrations.
 
 CREATE TABLE store (
     only_row  INTEGER PRIMARY KEY CHECK (only_row = 1),
@@ -232,6 +233,13 @@ CREATE TABLE units (
     final_verdict TEXT NOT NULL CHECK (final_verdict IN ('PASS', 'FAIL', 'REVIEW')),
     attempts      INTEGER NOT NULL CHECK (attempts >= 1)
 ) STRICT;
+
+-- How far each plant database was last known to have these runs and reviews.
+CREATE TABLE sent (
+    plant     TEXT PRIMARY KEY, -- its URL, never with a password
+    run_no    INTEGER NOT NULL,
+    review_no INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
 
 -- Evidence is only ever added.
 CREATE TRIGGER runs_are_not_replaced BEFORE INSERT ON runs

@@ -29,7 +29,17 @@ ROLLBACK;
 VACUUM INTO $1;
 
 -- name: check_file
-SELECT quick_check AS result FROM pragma_quick_check(1);
+SELECT integrity_check AS result FROM pragma_integrity_check(1);
+
+-- name: check_references
+SELECT 'a row of ' || "table" || ' has lost its row of ' || parent AS result
+FROM pragma_foreign_key_check;
+
+-- name: list_definitions
+SELECT * FROM definitions;
+
+-- name: count_runs
+SELECT count(*) AS runs FROM runs;
 
 -- name: set_kind
 INSERT INTO store VALUES (1, $1);

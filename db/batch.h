@@ -1,0 +1,16 @@
+// A station's rows, packed as the JSON that db/plant/routines.sql takes. Private to db/.
+#pragma once
+
+#include "db/store_private.h"
+
+// Each is numbered in the order of storing, and is sent in that order.
+typedef enum { STREAM_RUNS, STREAM_REVIEWS, STREAM_COUNT } Stream;
+
+// A batch ends with the run or review that reaches either limit.
+enum { BATCH_MAX_ITEMS = 200, BATCH_MAX_CROP_BYTES = 2 << 20 };
+
+// Packs the first of those numbered above `*position` and up to `last`, and moves `*position` on.
+char *batch_pack(Store *store, Stream stream, int64_t *position, int64_t last, GError **error);
+
+// The id of the one with this number, or NULL. Failures stick to the store's connection.
+char *batch_id_at(Store *store, Stream stream, int64_t position);

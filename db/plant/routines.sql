@@ -1,0 +1,167 @@
+-- All that a station may do to the plant's database, and who may do what. `lcdstation db init` runs
+-- this after the migrations, and puts the statement of db/statements in place of each /* its name */.
+
+-- A run or review that is new to the plant: the key of its rows here, and those rows by table.
+DROP TYPE IF EXISTS arrival CASCADE;
+CREATE TYPE arrival AS (place JSONB, parts JSONB);
+
+CREATE OR REPLACE FUNCTION check_sender(sender_is_simulated BIGINT, sender_version BIGINT)
+RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = lcdstation, pg_temp AS $body$
+DECLARE
+    plant store := (SELECT store FROM store);
+BEGIN
+    IF sender_is_simulated IS DISTINCT FROM plant.simulated THEN
+        RAISE 'it holds % runs, and simulated and real ones never share a database',
+              CASE plant.simulated WHEN 1 THEN 'simulated' ELSE 'real' END;
+    END IF;
+    IF sender_version > plant.version THEN
+        RAISE 'it is from an older release; upgrade it with `lcdstation db init`';
+    END IF;
+END $body$;
+
+CREATE OR REPLACE FUNCTION holds(run_or_review_id TEXT)
+RETURNS BOOLEAN LANGUAGE sql SECURITY DEFINER SET search_path = lcdstation, pg_temp AS $body$
+    SELECT EXISTS (SELECT FROM runs WHERE id = $1) OR EXISTS (SELECT FROM reviews WHERE id = $1)
+$body$;
+
+-- Sorted, so that two stations which bring the same new rows cannot deadlock.
+CREATE OR REPLACE FUNCTION add_shared_rows(batch JSONB) RETURNS void LANGUAGE sql AS $body$
+    INSERT INTO definitions
+    SELECT * FROM jsonb_populate_recordset(NULL::definitions, batch->'definitions') ORDER BY sha256
+    ON CONFLICT DO NOTHING;
+
+    INSERT INTO rules (id, title, allowed)
+    SELECT id, title, allowed FROM jsonb_populate_recordset(NULL::rules, batch->'rules')
+    EXCEPT SELECT id, title, allowed FROM rules ORDER BY id, title, allowed
+    ON CONFLICT DO NOTHING;
+$body$;
+
+CREATE OR REPLACE FUNCTION add_parts(arrivals arrival[], station_rules JSONB)
+RETURNS void LANGUAGE plpgsql AS $body$
+DECLARE
+    part TEXT;
+BEGIN
+    FOREACH part IN ARRAY ARRAY['checks', 'measurements', 'remarks', 'defects', 'rule_defects',
+                                'crops', 'decisions'] LOOP
+        EXECUTE format('INSERT INTO %1$I SELECT given.* FROM unnest($1), jsonb_populate_recordset('
+                       'jsonb_populate_record(NULL::%1$I, place), parts->%1$L) AS given', part)
+        USING arrivals;
+    END LOOP;
+
+    -- Each station numbers the rules in its own way.
+    WITH renumbering AS MATERIALIZED (
+        SELECT jsonb_object_agg(theirs.rule_no, ours.rule_no) AS rule_nos
+        FROM jsonb_populate_recordset(NULL::rules, station_rules) AS theirs
+             JOIN rules AS ours USING (id, title, allowed)
+    )
+    INSERT INTO rule_results
+    SELECT run_no, revision, line, (rule_nos->rule_no::TEXT)::INTEGER, given.found, at_least,
+           at_most, verdict
+    FROM renumbering, unnest(arrivals),
+         jsonb_populate_recordset(jsonb_populate_record(NULL::rule_results, place),
+                                  parts->'rule_results') AS given;
+END $body$;
+
+-- Until the transaction ends. Two stations that bring runs of one unit must not each summarise it
+-- without the other's.
+CREATE OR REPLACE FUNCTION take_turn() RETURNS void LANGUAGE plpgsql AS $body$
+BEGIN
+    IF current_setting('transaction_isolation') <> 'read committed' THEN
+        RAISE 'runs must be sent at the isolation level READ COMMITTED';
+    END IF;
+    -- A table that nothing else writes to: a lock on `units` would keep its vacuum away.
+    LOCK TABLE store IN SHARE ROW EXCLUSIVE MODE;
+END $body$;
+
+CREATE OR REPLACE FUNCTION summarise_unit(TEXT) RETURNS void LANGUAGE plpgsql AS $body$
+BEGIN
+    /* forget_unit */
+    /* summarise_unit */
+END $body$;
+
+-- These two return how many were new. Their plans are kept while the tables grow, so none may scan.
+CREATE OR REPLACE FUNCTION receive_runs(batch JSONB) RETURNS INTEGER LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = lcdstation, pg_temp SET enable_seqscan = off SET jit = off
+AS $body$
+DECLARE
+    item JSONB;
+    run runs;
+    arrivals arrival[] := '{}';
+    unit_keys TEXT[] := '{}';
+BEGIN
+    PERFORM check_sender((batch->'simulated')::BIGINT, (batch->'version')::BIGINT);
+    PERFORM add_shared_rows(batch);
+    FOR item IN SELECT jsonb_array_elements(batch->'items') LOOP
+        run := jsonb_populate_record(NULL::runs, item->'row');
+        run.run_no := nextval('run_numbers');
+        run.received_ms := extract(epoch FROM now()) * 1000;
+        run.sent_by := session_user;
+        INSERT INTO runs SELECT run.* ON CONFLICT (id) DO NOTHING;
+        CONTINUE WHEN NOT FOUND;
+        arrivals := arrivals || (jsonb_build_object('run_no', run.run_no, 'revision', 0),
+                                 item->'parts')::arrival;
+        unit_keys := unit_keys || run.unit_key::TEXT;
+    END LOOP;
+    PERFORM add_parts(arrivals, batch->'rules');
+    PERFORM take_turn();
+    PERFORM summarise_unit(unit_key) FROM unnest(unit_keys) AS unit_key;
+    RETURN cardinality(arrivals);
+END $body$;
+
+CREATE OR REPLACE FUNCTION receive_reviews(batch JSONB) RETURNS INTEGER LANGUAGE plpgsql
+SECURITY DEFINER SET search_path = lcdstation, pg_temp SET enable_seqscan = off SET jit = off
+AS $body$
+DECLARE
+    item JSONB;
+    run runs;
+    review reviews;
+    arrivals arrival[] := '{}';
+    unit_keys TEXT[] := '{}';
+BEGIN
+    PERFORM check_sender((batch->'simulated')::BIGINT, (batch->'version')::BIGINT);
+    PERFORM add_shared_rows(batch);
+    PERFORM take_turn();
+    FOR item IN SELECT jsonb_array_elements(batch->'items') LOOP
+        SELECT * INTO STRICT run FROM runs WHERE id = item->'row'->>'run_id';
+        review := jsonb_populate_record(NULL::reviews, item->'row');
+        review.review_no := nextval('review_numbers');
+        review.run_no := run.run_no;
+        -- Not the station's count: restored from a backup, it may have lost a review that is here.
+        review.revision := (SELECT count(*) + 1 FROM reviews WHERE run_no = run.run_no);
+        INSERT INTO reviews SELECT review.* ON CONFLICT (id) DO NOTHING;
+        CONTINUE WHEN NOT FOUND;
+        arrivals := arrivals || (jsonb_build_object('run_no', run.run_no,
+                                                    'revision', review.revision),
+                                 item->'parts')::arrival;
+        unit_keys := unit_keys || run.unit_key::TEXT;
+    END LOOP;
+    PERFORM add_parts(arrivals, batch->'rules');
+    PERFORM summarise_unit(unit_key) FROM unnest(unit_keys) AS unit_key;
+    RETURN cardinality(arrivals);
+END $body$;
+
+CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $body$
+BEGIN
+    RAISE 'records are only ever added';
+END $body$;
+
+DO $body$
+DECLARE
+    name TEXT;
+BEGIN
+    FOR name IN SELECT tablename FROM pg_tables
+                WHERE schemaname = 'lcdstation' AND tablename NOT IN ('store', 'units') LOOP
+        EXECUTE format('CREATE OR REPLACE TRIGGER only_added BEFORE UPDATE OR DELETE OR TRUNCATE '
+                       'ON %I EXECUTE FUNCTION refuse_change()', name);
+    END LOOP;
+    FOREACH name IN ARRAY ARRAY['lcd_sender', 'lcd_reader'] LOOP
+        IF to_regrole(name) IS NULL THEN
+            EXECUTE format('CREATE ROLE %I', name);
+        END IF;
+    END LOOP;
+END $body$;
+
+REVOKE ALL ON ALL FUNCTIONS IN SCHEMA lcdstation FROM PUBLIC;
+GRANT USAGE ON SCHEMA lcdstation TO lcd_sender, lcd_reader;
+GRANT EXECUTE ON FUNCTION check_sender, holds, receive_runs, receive_reviews TO lcd_sender;
+GRANT SELECT ON ALL TABLES IN SCHEMA lcdstation TO lcd_reader;
