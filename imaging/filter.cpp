@@ -12,6 +12,16 @@ cv::Mat square(int radius)
     return cv::Mat::ones(2 * radius + 1, 2 * radius + 1, CV_8U);
 }
 
+cv::Mat_<float> box_kernel(double width_px)
+{
+    const int radius = static_cast<int>(std::ceil(width_px / 2 - 0.5));
+    cv::Mat_<float> kernel(2 * radius + 1, 1);
+    for (int i = -radius; i <= radius; i++)
+        kernel(i + radius) =
+            (std::min(i + 0.5, width_px / 2) - std::max(i - 0.5, -width_px / 2)) / width_px;
+    return kernel;
+}
+
 } // namespace
 
 Plane *plane_blur(const Plane *plane, double sigma_px)
@@ -19,6 +29,16 @@ Plane *plane_blur(const Plane *plane, double sigma_px)
     Plane *result = plane_new(plane->width, plane->height);
     infallibly([&] {
         cv::GaussianBlur(view(plane), view(result), {}, sigma_px, sigma_px, cv::BORDER_REPLICATE);
+    });
+    return result;
+}
+
+Plane *plane_average(const Plane *plane, double width_px, double height_px)
+{
+    Plane *result = plane_new(plane->width, plane->height);
+    infallibly([&] {
+        cv::sepFilter2D(view(plane), view(result), CV_32F, box_kernel(width_px),
+                        box_kernel(height_px));
     });
     return result;
 }

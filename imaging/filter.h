@@ -8,6 +8,9 @@ G_BEGIN_DECLS
 // Gaussian. Here and below, the edge pixels repeat outwards.
 Plane *plane_blur(const Plane *plane, double sigma_px);
 
+// The mean over a rectangle, whose sides need not be whole pixels.
+Plane *plane_average(const Plane *plane, double width_px, double height_px);
+
 // Over a square of 3 or 5 pixels a side.
 Plane *plane_median(const Plane *plane, int side);
 

@@ -176,6 +176,7 @@ static bool measure_place(const Study *study, const Regions *places, int place)
         .rim_px = study->settings->frame == FRAME_SIDELIGHT ? 1.5 : 0,
         .ragged = true,
         .long_ratio = panel ? panel->standard->long_ratio : USUAL_LONG_RATIO,
+        .least_long_px = 9 * relief->blur_px,
         .most_gap_px = 2 * GROUP_REACH_PX,
     };
     g_autoptr(Signal) signal =

@@ -99,6 +99,10 @@ static void add_scratch(Examination *exam, const Outline *outline)
         scratch->could_be |= DEFECT_BIT(DEFECT_FIBRE);
     if (outline->could_be_round)
         scratch->could_be |= DEFECT_BIT(DEFECT_DUST);
+    // A point that is dragged does not come back to where it began; a bubble's rim does.
+    const Point *points = (const Point *)outline->points->data;
+    if (point_distance(points[0], points[outline->points->len - 1]) < 0.6 * outline->size.length)
+        scratch->could_be |= DEFECT_BIT(DEFECT_BUBBLE);
 }
 
 static void add_speck(Examination *exam, const Outline *outline)
@@ -149,6 +153,9 @@ static void restore_loss(Examination *exam, const Outline *outline)
                        outline->dots->len ? dots : NULL, &added);
     inset_even(&added, loss);
     inset_add_to(&added, 1, loss->values);
+    // Where something dark lies over the glow, there was nothing to restore.
+    for (int i = 0, size = plane_size(loss->values); i < size; i++)
+        loss->values->values[i] = MIN(loss->values->values[i], 1.05F);
     signal_raise_floor(loss, &added, 0.12);
     // A dot that is stuck part-way is also dimmer than it should be in its own colour.
     if (outline->form == FORM_DOTS && outline->strength > 0.2)

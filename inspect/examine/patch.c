@@ -13,7 +13,6 @@ enum {
     ROLE_OWN = 1 << 1,
     ROLE_ON_LINE = 1 << 2,
     ROLE_UNSUSPECTED = 1 << 3,
-    ROLE_UNLIT = 1 << 5,   // beyond the active area and the blur of its edge
     ROLE_HEALTHY = 1 << 4, // unsuspected, and with dots all round
 };
 
@@ -69,13 +68,11 @@ static void assign_roles(Patch *patch, const Suspects *suspects, const Suspect *
         const int col = x - cells->left, row = y - cells->top;
         const bool inner =
             col > 0 && row > 0 && col < geometry->width_px - 1 && row < geometry->height_px - 1;
-        const bool unlit =
-            col < -1 || row < -1 || col > geometry->width_px || row > geometry->height_px;
         const bool unsuspected = !suspects->unhealthy->set[cell];
-        patch->roles->set[i] =
-            ROLE_NEAR | (own->set[i] ? ROLE_OWN : 0) | (unsuspected ? ROLE_UNSUSPECTED : 0) |
-            (unsuspected && inner ? ROLE_HEALTHY : 0) | (unlit ? ROLE_UNLIT : 0) |
-            (suspects->on_lines->set[cell] ? ROLE_ON_LINE : 0);
+        patch->roles->set[i] = ROLE_NEAR | (own->set[i] ? ROLE_OWN : 0) |
+                               (unsuspected ? ROLE_UNSUSPECTED : 0) |
+                               (unsuspected && inner ? ROLE_HEALTHY : 0) |
+                               (suspects->on_lines->set[cell] ? ROLE_ON_LINE : 0);
     }
 }
 
@@ -288,8 +285,8 @@ const Departure *patch_departure(Patch *patch, FrameId frame)
         light[i] *= scale;
     departure->noise = noise * scale;
     departure->clipped = is_clipped(patch, &exposure);
-    departure->excess = resample(patch, light, departure->noise, departure->look.shift_mm, ROLE_OWN,
-                                 ROLE_ON_LINE | ROLE_UNLIT);
+    departure->excess =
+        resample(patch, light, departure->noise, departure->look.shift_mm, ROLE_OWN, ROLE_ON_LINE);
     return departure;
 }
 

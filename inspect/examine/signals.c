@@ -6,6 +6,7 @@
 // The faintest of each that is measured. Healthy dots differ from each other by a few percent.
 static const double LEAST_SHINE = 0.04;
 static const double LEAST_GLOW = 0.012;
+static const double LEAST_BORDER_GLOW = 0.025;
 static const double LEAST_LOSS = 0.06;
 static const double LEAST_VARIATION = 0.07;
 
@@ -15,7 +16,7 @@ static const double MOST_STRENGTH = 1.05;
 
 // A scratch skips, so pieces in line are one. A fibre only seems to, in the gaps between dots.
 static const double MOST_SCRATCH_GAP_MM = 0.8;
-static const double MOST_FIBRE_GAP_MM = 0.3;
+static const double MOST_FIBRE_GAP_MM = 0.18;
 
 // A bubble shines on the slope where the film lifts. The lens seldom resolves how wide that is, and
 // the bubble's diameter is then off by as much as this guess is.
@@ -53,11 +54,33 @@ static void relative_light(Patch *patch, const Survey *survey, double light[DOTS
         light[dot] = fmax(light[dot] / brightest, 0.01);
 }
 
+// Some modules mask the glass round the dots. On others a pinhole there lets the backlight out.
+static bool shows_in_border(const Signal *signal, const Stencil *stencil)
+{
+    const Plane *values = signal->values;
+    if (stencil_depth(stencil, (Point){0, 0}) > 0 &&
+        stencil_depth(stencil, (Point){values->width, values->height}) > 0)
+        return false;
+    g_autoptr(Plane) smooth = signal_smoothed(values);
+    float peak = 0, outside = 0;
+    for (int y = 0; y < values->height; y++) {
+        for (int x = 0; x < values->width; x++) {
+            peak = MAX(peak, plane_at(smooth, x, y));
+            if (stencil_depth(stencil, (Point){x, y}) < -1.5 * signal->blur_px - 1)
+                outside = MAX(outside, plane_at(smooth, x, y));
+        }
+    }
+    // Blur carries less than this so far.
+    return outside > MAX(0.15F * peak, LEAST_BORDER_GLOW);
+}
+
 static Signal *through_dots(Patch *patch, Plane *values, double noise, double least,
                             Expectation expect, const double light[DOTS_PER_PIXEL])
 {
     Signal *signal = signal_new(values, noise, least, patch_blur_px(patch), expect);
-    const Stencil stencil = patch_stencil(patch, light);
+    Stencil stencil = patch_stencil(patch, light);
+    if (expect.leaks && shows_in_border(signal, &stencil))
+        stencil.border = stencil_mean_light(&stencil);
     signal_set_stencil(signal, &stencil);
     return signal;
 }
@@ -99,6 +122,7 @@ Signal *signal_of_glow(Patch *patch, const Survey *survey)
     relative_light(patch, survey, light);
     Expectation expect = expectation(patch, survey, MOST_FIBRE_GAP_MM);
     expect.dots = true;
+    expect.leaks = true;
     expect.most_strength = 1.25; // a pinhole is clearer than a dot that is on
 
     const Departure *black = patch_departure(patch, FRAME_BLACK);

@@ -5,20 +5,17 @@
 
 static const float CORE_SHARE = 0.4F;
 
-// The indexes of the pixels that are joined to the peak, and in `box` their bounds.
-static GArray *flood(const Signal *signal, const Plane *smooth, int peak, PixelBox *box)
+// The indexes of the pixels that are joined to the peak.
+static GArray *flood(const Signal *signal, const Plane *smooth, int peak, float level)
 {
     const int width = smooth->width;
-    const float level = CORE_SHARE * smooth->values[peak];
     g_autoptr(Mask) seen = mask_new(width, smooth->height);
     GArray *found = g_array_new(FALSE, FALSE, sizeof(int));
     g_array_append_val(found, peak);
     seen->set[peak] = true;
-    int left = width, top = smooth->height, right = 0, bottom = 0;
     for (guint next = 0; next < found->len; next++) {
         const int x = g_array_index(found, int, next) % width,
                   y = g_array_index(found, int, next) / width;
-        left = MIN(left, x), right = MAX(right, x), top = MIN(top, y), bottom = MAX(bottom, y);
         for (int j = MAX(y - 1, 0); j <= MIN(y + 1, smooth->height - 1); j++) {
             for (int i = MAX(x - 1, 0); i <= MIN(x + 1, width - 1); i++) {
                 const int index = j * width + i;
@@ -29,7 +26,6 @@ static GArray *flood(const Signal *signal, const Plane *smooth, int peak, PixelB
             }
         }
     }
-    *box = (PixelBox){left, top, right - left + 1, bottom - top + 1};
     return found;
 }
 
@@ -75,11 +71,23 @@ static bool is_summit(const Plane *depth, int x, int y)
     return true;
 }
 
+static float core_near(const Mask *core, int index, int radius)
+{
+    const int x = index % core->width, y = index / core->width;
+    int count = 0;
+    for (int j = MAX(y - radius, 0); j <= MIN(y + radius, core->height - 1); j++)
+        for (int i = MAX(x - radius, 0); i <= MIN(x + radius, core->width - 1); i++)
+            count +=
+                core->set[j * core->width + i] && square(i - x) + square(j - y) <= square(radius);
+    return count;
+}
+
 // The typical depth is that of the thin part, even where a particle lies on a fibre.
 static void find_ridge(Blob *blob, const Mask *core, int area)
 {
+    enum { MOST_TRIED = 40 };
     g_autoptr(Plane) depth = mask_depth(core);
-    g_autofree int *summits = g_new(int, area);
+    g_autofree int *summits = g_new0(int, area);
     g_autofree float *depths = g_new(float, area);
     int count = 0;
     for (int i = 0, size = plane_size(depth); i < size; i++) {
@@ -88,46 +96,25 @@ static void find_ridge(Blob *blob, const Mask *core, int area)
             depths[count++] = MIN(depth->values[i], blob->half_length + 1);
         }
     }
-    const float typical = quantile(depths, count, 0.6);
-    double least = INFINITY;
-    for (int i = 0; i < count; i++) {
-        const int x = summits[i] % core->width, y = summits[i] / core->width;
-        const Point at = {blob->core.box.x + x, blob->core.box.y + y};
-        // Of the ordinary places, one near the middle is clear of the ends.
-        const double cost =
-            1000 * fabsf(depth->values[summits[i]] - typical) + point_distance(at, blob->centre);
-        if (cost < least) {
-            least = cost;
-            blob->ridge = at;
-        }
-    }
-    blob->ridge_depth = MAX(typical, 1);
+    blob->ridge_depth = fmax(quantile(depths, count, 0.6), 1);
     blob->elongation = area / (G_PI * square(blob->ridge_depth));
+
+    // There is less of the blob round an end than round an ordinary place, and more round a
+    // crossing.
+    const int tried = MIN(count, MOST_TRIED), radius = (int)MIN(3 * blob->ridge_depth + 3, 40);
+    float amounts[MOST_TRIED], sorted[MOST_TRIED];
+    for (int i = 0; i < tried; i++)
+        sorted[i] = amounts[i] = core_near(core, summits[i * count / tried], radius);
+    const float ordinary = quantile(sorted, tried, 0.45);
+    int chosen = summits[0];
+    for (int i = 0; i < tried; i++)
+        if (amounts[i] == ordinary)
+            chosen = summits[i * count / tried];
+    const int x = chosen % core->width, y = chosen / core->width;
+    blob->ridge = (Point){blob->core.box.x + x, blob->core.box.y + y};
 }
 
-Blob blob_at(const Signal *signal, const Plane *smooth, int peak)
-{
-    PixelBox bounds;
-    g_autoptr(GArray) pixels = flood(signal, smooth, peak, &bounds);
-    const int reach = (int)ceil(1.5 * signal->blur_px + 1);
-    Blob blob = {.peak = smooth->values[peak], .core = inset_new(smooth, bounds, 2 * reach + 1)};
-    const PixelBox box = blob.core.box;
-
-    g_autoptr(Mask) core = mask_new(box.width, box.height);
-    for (guint i = 0; i < pixels->len; i++) {
-        const Point at = place_of(pixels, i, smooth->width);
-        const int index = ((int)at.y - box.y) * box.width + (int)at.x - box.x;
-        blob.core.plane->values[index] = core->set[index] = 1;
-    }
-    blob.reach = (Inset){box, plane_dilate(blob.core.plane, reach)};
-    blob.values = inset_new(smooth, box, 0);
-    find_extent(&blob, pixels, smooth->width);
-    find_ridge(&blob, core, (int)pixels->len);
-    blob_read(&blob, signal);
-    return blob;
-}
-
-void blob_read(Blob *blob, const Signal *signal)
+static void read_values(Blob *blob, const Signal *signal)
 {
     const PixelBox box = blob->values.box;
     float *values = blob->values.plane->values;
@@ -136,6 +123,99 @@ void blob_read(Blob *blob, const Signal *signal)
             values[y * box.width + x] =
                 plane_at(blob->reach.plane, x, y) * plane_at(signal->values, box.x + x, box.y + y);
     blob->energy = dot_product(values, values, box.width * box.height) + 1e-12;
+}
+
+static PixelBox bounds_of(const GArray *pixels, int width)
+{
+    Point low = place_of(pixels, 0, width), high = low;
+    for (guint i = 1; i < pixels->len; i++) {
+        const Point at = place_of(pixels, i, width);
+        low = (Point){MIN(low.x, at.x), MIN(low.y, at.y)};
+        high = (Point){MAX(high.x, at.x), MAX(high.y, at.y)};
+    }
+    return (PixelBox){(int)low.x, (int)low.y, (int)(high.x - low.x) + 1, (int)(high.y - low.y) + 1};
+}
+
+static Blob blob_of(const Signal *signal, const GArray *pixels, float peak)
+{
+    const Plane *whole = signal->values;
+    const PixelBox bounds = bounds_of(pixels, whole->width);
+    const int reach = (int)ceil(1.5 * signal->blur_px + 1);
+    Blob blob = {.peak = peak, .core = inset_new(whole, bounds, 2 * reach + 1)};
+    const PixelBox box = blob.core.box;
+
+    g_autoptr(Mask) core = mask_new(box.width, box.height);
+    for (guint i = 0; i < pixels->len; i++) {
+        const Point at = place_of(pixels, i, whole->width);
+        const int index = ((int)at.y - box.y) * box.width + (int)at.x - box.x;
+        blob.core.plane->values[index] = core->set[index] = 1;
+    }
+    blob.reach = (Inset){box, plane_dilate(blob.core.plane, reach)};
+    blob.values = inset_new(whole, box, 0);
+    find_extent(&blob, pixels, whole->width);
+    find_ridge(&blob, core, (int)pixels->len);
+    read_values(&blob, signal);
+    return blob;
+}
+
+Blob blob_at(const Signal *signal, const Plane *smooth, int peak)
+{
+    g_autoptr(GArray) pixels = flood(signal, smooth, peak, CORE_SHARE * smooth->values[peak]);
+    if (signal->expect.rim_px > 0) {
+        // Where a little less takes in much more, the peak is only a glint on something larger.
+        const float body = 0.55F * smooth->values[peak];
+        g_autoptr(GArray) more = flood(signal, smooth, peak, CORE_SHARE * body);
+        if (more->len > 1.8 * pixels->len)
+            return blob_of(signal, more, body);
+    }
+    return blob_of(signal, pixels, smooth->values[peak]);
+}
+
+// Sets the largest hole in the core, and nothing else.
+static Mask *find_hole(const Blob *blob)
+{
+    const PixelBox box = blob->core.box;
+    Mask *hole = mask_new(box.width, box.height);
+    for (int i = 0; i < box.width * box.height; i++)
+        hole->set[i] =
+            blob->core.plane->values[i] == 0 || blob->values.plane->values[i] < 0.35F * blob->peak;
+    g_autoptr(Regions) regions = regions_find(hole);
+    int largest = -1;
+    for (int i = 0; i < regions->count; i++) {
+        const Region *region = &regions->regions[i];
+        const bool enclosed = region->left > 0 && region->top > 0 &&
+                              region->left + region->width < box.width &&
+                              region->top + region->height < box.height;
+        if (enclosed && region->area >= 3 &&
+            (largest < 0 || region->area > regions->regions[largest].area))
+            largest = i;
+    }
+    for (int i = 0; i < box.width * box.height; i++)
+        hole->set[i] = largest >= 0 && regions->owner[i] == largest;
+    return hole;
+}
+
+bool blob_round_hole(const Blob *blob, const Signal *signal, Blob *rim)
+{
+    g_autoptr(Mask) outside = find_hole(blob);
+    const int size = outside->width * outside->height;
+    int hole_area = 0;
+    for (int i = 0; i < size; i++) {
+        hole_area += outside->set[i];
+        outside->set[i] = !outside->set[i];
+    }
+    if (hole_area == 0)
+        return false;
+    g_autoptr(Plane) distance = mask_depth(outside);
+    const double width = 2.7 * signal->blur_px + signal->expect.rim_px;
+    g_autoptr(GArray) pixels = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int i = 0; i < size; i++) {
+        const int index = inset_index(&blob->core, signal->values, i);
+        if (blob->core.plane->values[i] != 0 && distance->values[i] <= width)
+            g_array_append_val(pixels, index);
+    }
+    *rim = blob_of(signal, pixels, blob->peak);
+    return true;
 }
 
 void blob_clear(Blob *blob)

@@ -20,8 +20,9 @@ typedef struct {
 // `smooth` is the smoothed signal, and `peak` an index in it.
 Blob blob_at(const Signal *signal, const Plane *smooth, int peak);
 
-// Takes the values from the signal again, after it has changed.
-void blob_read(Blob *blob, const Signal *signal);
+// The part of a blob that lies round its largest hole, without whatever touches that. False if it
+// has no hole.
+bool blob_round_hole(const Blob *blob, const Signal *signal, Blob *rim);
 
 void blob_clear(Blob *blob);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Blob, blob_clear)

@@ -86,6 +86,23 @@ static void mean_section(const Strip *strip, float *mean)
     }
 }
 
+// A thin fibre is stronger on a dot's opening than in a gap, and only the mean of both is its
+// width.
+static void scale_to_mean_mass(const Strip *strip, float *section)
+{
+    double section_mass = 1e-9, sum = 0, count = 0;
+    for (int k = 0; k < ACROSS; k++)
+        section_mass += section[k] * strip->spacing;
+    for (int i = (int)strip->start + 2; i < strip->end - 1; i++) {
+        if (strip->masses[i] < 1.5F * strip->typical_mass) {
+            sum += strip->masses[i];
+            count++;
+        }
+    }
+    for (int k = 0; count > 0 && k < ACROSS; k++)
+        section[k] *= CLAMP(sum / count / section_mass, 0.7, 1.1);
+}
+
 // HEIGHT is the strength where that is known beforehand, and otherwise the mass, which the data
 // fix however thin the strip is.
 enum { CENTRE, WIDTH, HEIGHT, BLUR, BASE, PARAMETERS };
@@ -114,8 +131,10 @@ static void predict(const double *values, float *predicted, const void *context)
 static double fit_width(const Signal *signal, const Strip *strip, double depth, Outline *outline)
 {
     float mean[ACROSS] = {0};
-    mean_section(strip, mean);
     const Expectation *expect = &signal->expect;
+    mean_section(strip, mean);
+    if (expect->usual_strength > 0)
+        scale_to_mean_mass(strip, mean);
     const Section section = {strip->spacing, expect->usual_strength > 0};
     const double mass = fmax(strip->typical_mass, 1e-6), peak = fmax(mean[HALF], 1e-6);
     const double blur = signal->blur_px, apparent = fmin(mass / peak, 2.5 * depth);
@@ -139,6 +158,8 @@ static double fit_width(const Signal *signal, const Strip *strip, double depth, 
                 [BASE] = {0, peak / 500, 0, 0, 0, 0.02 * peak},
             },
     };
+    if (!section.by_strength && expect->most_strength > 0)
+        fit.parameters[WIDTH].min = MIN(mass / expect->most_strength, depth);
     if (section.by_strength) {
         fit.parameters[WIDTH].value = mass / expect->usual_strength;
         fit.parameters[HEIGHT] =
@@ -245,6 +266,6 @@ Outline explain_as_long(const Signal *signal, const Plane *smooth, const Blob *b
     size->length_doubt = sqrt(square(1.5 * signal->blur_px) + square(0.3 * size->width) +
                               square(0.012 * size->length) + 1);
     // What is opaque is even; what shines glints.
-    draw(&strip, blur, signal->expect.usual_strength > 0 ? 1.25 : 2, &outline);
+    draw(&strip, blur, signal->expect.usual_strength > 0 ? 1.1 : 2, &outline);
     return outline;
 }

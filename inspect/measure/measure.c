@@ -17,6 +17,7 @@ static const double GOOD_FIT = 0.004;
 static const double CLEARLY_BETTER = 1.5;
 static const double LONG_RUN_OF_DOTS_FIT = 0.015;
 static const double OPEN_RING_FIT = 0.2;
+static const double WORST_DOTS_FIT = 0.2;
 static const double MOSTLY_NOISE = 0.6;
 
 // The width of the widest ring that is looked for.
@@ -71,7 +72,8 @@ static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *do
     const double tie = count <= 2 ? 2.5 : count <= 4 ? 1.4 : 0.5, close = 1.25;
     if (fmin(dots->unexplained, round->unexplained) > 2 * GOOD_FIT)
         try_dot_under(signal, blob, dots, round);
-    const double for_dots = tie * advantage(signal, blob, dots, round);
+    const bool plausible = dots->unexplained < WORST_DOTS_FIT + square(signal->noise / blob->peak);
+    const double for_dots = plausible ? tie * advantage(signal, blob, dots, round) : 0;
     dots->could_be_round = for_dots < close;
     round->could_be_dots = for_dots > 1 / close;
     dots->size = round->size;
@@ -93,7 +95,8 @@ static bool is_long(const Signal *signal, Outline *strip)
     const double ratio = signal->expect.long_ratio;
     strip->could_be_round =
         size->length - size->length_doubt < ratio * (size->width + size->width_doubt);
-    return strip->form == FORM_LONG && size->length >= ratio * size->width;
+    return strip->form == FORM_LONG &&
+           size->length >= fmax(ratio * size->width, signal->expect.least_long_px);
 }
 
 static Outline explain(const Signal *signal, const Plane *smooth, const Blob *blob)
@@ -112,6 +115,14 @@ static Outline explain(const Signal *signal, const Plane *smooth, const Blob *bl
         return outline_take(&dots);
     if (thin && ring.unexplained < OPEN_RING_FIT)
         return outline_take(&ring);
+
+    g_auto(Blob) rim = {0};
+    if (expect->rim_px > 0 && ring.unexplained > OPEN_RING_FIT &&
+        blob_round_hole(blob, signal, &rim)) {
+        g_auto(Outline) part = explain_as_ring(signal, &rim);
+        if (part.unexplained < 1.5 * OPEN_RING_FIT)
+            return outline_take(&part);
+    }
 
     g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
     if (is_long(signal, &strip))
@@ -144,11 +155,23 @@ static int highest_peak(const Signal *signal, const Plane *smooth)
     return peak;
 }
 
-static void add_model(Signal *signal, Plane *smooth, const Outline *outline, double factor)
+static void subtract(Signal *signal, const Outline *outline)
 {
-    inset_add_to(&outline->model, factor, signal->values);
-    g_auto(Inset) smoothed = {outline->model.box, signal_smoothed(outline->model.plane)};
-    inset_add_to(&smoothed, factor, smooth);
+    const Inset *model = &outline->model;
+    inset_add_to(model, -1, signal->values);
+    signal_raise_floor(signal, model, signal->expect.ragged ? 2 * LEFT_BEHIND : LEFT_BEHIND);
+    if (outline->form != FORM_LONG || signal->expect.usual_strength == 0)
+        return;
+    // What lies behind a fibre can take only the light that the fibre leaves.
+    for (int i = 0, size = plane_size(model->plane); i < size; i++) {
+        if (model->plane->values[i] == 0)
+            continue;
+        const int index = inset_index(model, signal->values, i);
+        const float left = fmaxf(1 - model->plane->values[i], 0.3F);
+        signal->values->values[index] /= left;
+        signal->floor->values[index] =
+            fminf(signal->floor->values[index] / left, fmaxf(signal->floor->values[index], 0.6F));
+    }
 }
 
 static double distance_to(const Outline *outline, Point from)
@@ -238,6 +261,35 @@ static void join_pieces(const Signal *signal, GArray *outlines)
     }
 }
 
+static bool is_curled(const Outline *strip)
+{
+    return point_distance(end_of(strip, 0), end_of(strip, 1)) < strip->size.length / 2;
+}
+
+// Two strips that cross cleanly are two. One that ends on another, or loops off it, may be more of
+// the same one, taken apart wrongly.
+static bool are_tangled(const Signal *signal, const Outline *a, const Outline *b)
+{
+    const double reach = a->size.width + 3 * signal->blur_px + 2;
+    for (int end = 0; end < 2; end++)
+        if (distance_to(a, end_of(b, end)) < reach || distance_to(b, end_of(a, end)) < reach)
+            return true;
+    return (is_curled(a) || is_curled(b)) && gap_between(a, b) < reach;
+}
+
+static void doubt_tangled(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        Outline *strip = &g_array_index(outlines, Outline, i);
+        for (guint j = 0; strip->form == FORM_LONG && j < outlines->len; j++) {
+            const Outline *other = &g_array_index(outlines, Outline, j);
+            if (other->form == FORM_LONG && other->size.length < strip->size.length &&
+                are_tangled(signal, strip, other))
+                strip->size.length_doubt += other->size.length;
+        }
+    }
+}
+
 // Whether `small` is just a rough place on the edge of `large`.
 static bool is_burr_of(const Signal *signal, const Outline *small, const Outline *large)
 {
@@ -285,11 +337,11 @@ GArray *measure_signal(Signal *signal, bool *crowded)
         Outline outline = explain(signal, smooth, &blob);
         const bool is_noise = outline.form != FORM_LONG && outline.unexplained > MOSTLY_NOISE &&
                               blob.peak < 1.5 * signal->floor->values[peak];
-        add_model(signal, smooth, &outline, -1);
-        signal_raise_floor(signal, &outline.model,
-                           signal->expect.ragged ? 2 * LEFT_BEHIND : LEFT_BEHIND);
-        // A trace may rightly miss the peak, which is then something that lies on it.
-        if (outline.form != FORM_LONG)
+        subtract(signal, &outline);
+        g_free(smooth);
+        smooth = signal_smoothed(signal->values);
+        // A trace or a rim may rightly miss the peak, which is then something that touches it.
+        if (outline.form != FORM_LONG && outline.form != FORM_RING)
             signal_raise_floor(signal, &blob.core,
                                0.5 * fmax(smooth->values[peak], 0) + 0.15 * blob.peak);
         if (is_noise)
@@ -300,5 +352,6 @@ GArray *measure_signal(Signal *signal, bool *crowded)
     join_pieces(signal, outlines);
     drop_burrs(signal, outlines);
     doubt_touching(signal, outlines);
+    doubt_tangled(signal, outlines);
     return outlines;
 }

@@ -53,7 +53,7 @@ static Profile profile_extent(const Span *span, double blur, int size)
     return (Profile){(int)CLAMP(first, 0, size), (int)CLAMP(end, 0, size)};
 }
 
-void render_box(const Lens *lens, Point from, Point to, double strength, Inset *inset)
+static void render_product(const Lens *lens, Point from, Point to, double strength, Inset *inset)
 {
     static const Stencil NONE = {0};
     static const double ROW_LIGHT[] = {1};
@@ -89,6 +89,22 @@ void render_box(const Lens *lens, Point from, Point to, double strength, Inset *
         for (int x = 0; x < width; x++)
             row[x] += factor * across.values[x];
     }
+}
+
+void render_box(const Lens *lens, Point from, Point to, double strength, Inset *inset)
+{
+    const Stencil *stencil = lens->stencil;
+    render_product(lens, from, to, strength, inset);
+    if (!stencil || stencil->border == 0)
+        return;
+    const Lens plain = {NULL, lens->blur_px};
+    const Point start = stencil->origin;
+    const Point end = point_add(
+        start, (Point){stencil->cols * stencil->pitch.x, stencil->rows * stencil->pitch.y});
+    render_product(&plain, from, to, strength * stencil->border, inset);
+    render_product(&plain, (Point){fmax(from.x, start.x), fmax(from.y, start.y)},
+                   (Point){fmin(to.x, end.x), fmin(to.y, end.y)}, -strength * stencil->border,
+                   inset);
 }
 
 Point dot_centre(const Stencil *stencil, int col, int row)

@@ -23,7 +23,7 @@ enum {
     LOG_STRENGTH,
     BLUR,
     DOT_STRENGTH,
-    RIM_SHARE,
+    RIM,
     FILL,
     PARAMETERS
 };
@@ -54,13 +54,11 @@ static void draw(const Shape *shape, const double *values, Inset *inset)
     const double strength = exp(values[LOG_STRENGTH]);
     memset(inset->plane->values, 0, sizeof(float) * plane_size(inset->plane));
     if (shape->hollow) {
-        // Here the strength is the rim's brightness times its share of the radius.
-        const double rim = values[RIM_SHARE] * ellipse.minor,
-                     brightness = strength / values[RIM_SHARE];
-        render_ellipse(&lens, &ellipse, brightness, NULL, inset);
+        const double rim = fmin(values[RIM], 0.8 * ellipse.minor);
+        render_ellipse(&lens, &ellipse, strength, NULL, inset);
         ellipse.major -= rim;
         ellipse.minor -= rim;
-        render_ellipse(&lens, &ellipse, -brightness * (1 - values[FILL]), NULL, inset);
+        render_ellipse(&lens, &ellipse, -strength * (1 - values[FILL]), NULL, inset);
         return;
     }
     render_ellipse(&lens, &ellipse, strength, shape->under, inset);
@@ -101,8 +99,8 @@ static void guess_outline(const Shape *shape, Parameter *parameters)
         parameters[DOT_STRENGTH] =
             (Parameter){shape->under->strength, 0.01, 0, shape->signal->expect.most_strength};
     if (shape->hollow) {
-        const double share = fmin(shape->signal->expect.rim_px / minor, 0.5);
-        parameters[RIM_SHARE] = (Parameter){share, share / 20, share / 5, 0.6, share, share / 4};
+        const double rim = shape->signal->expect.rim_px;
+        parameters[RIM] = (Parameter){rim, 0.02, rim / 2, 4 * rim, rim, rim / 8};
         parameters[FILL] = (Parameter){0.1, 0.01, 0, 0.4, 0.1, 0.1};
     }
 }
@@ -150,8 +148,19 @@ static double edge_offset(const Blob *blob, const Plane *model, Point at, Point 
     return 0;
 }
 
+// An outline that is pinched from both sides may be two defects that touch, each much smaller.
+static double waist_doubt(const Ellipse *ellipse, const double offsets[EDGE_POINTS])
+{
+    double pinch = 0;
+    for (int i = EDGE_POINTS / 8; i < 3 * EDGE_POINTS / 8; i++)
+        pinch = fmax(pinch, -(offsets[i] + offsets[EDGE_POINTS - i]) / 2);
+    return pinch > 0.1 * ellipse->minor && ellipse->major > 1.2 * ellipse->minor
+               ? 0.3 * ellipse->major
+               : 0;
+}
+
 // Sets the outline's points: the ellipse's, moved to the true edge where the blur lets that show.
-// Returns how rough that is.
+// Returns how unsure that leaves its size.
 static double trace_edge(const Signal *signal, const Blob *blob, Outline *outline)
 {
     const Ellipse *ellipse = &outline->ellipse;
@@ -180,7 +189,7 @@ static double trace_edge(const Signal *signal, const Blob *blob, Outline *outlin
         g_array_append_val(outline->points, point);
         roughness += square(offset) / EDGE_POINTS;
     }
-    return sqrt(roughness);
+    return sqrt(roughness) + waist_doubt(ellipse, offsets);
 }
 
 static void measure(const Shape *shape, const Fit *fit, Outline *outline)
@@ -204,9 +213,11 @@ static void measure(const Shape *shape, const Fit *fit, Outline *outline)
     // A soft edge has no one place.
     const double softness =
         sqrt(fmax(square(fit->parameters[BLUR].value) - square(shape->signal->blur_px), 0));
-    const double doubt = sqrt(square(from_fit) + square(1.5 * roughness) + square(LEAST_DOUBT_PX) +
-                              (shape->signal->expect.soft ? square(0.4 * softness) : 0) +
-                              (shape->under ? square(0.1 * ellipse->minor) : 0));
+    const double doubt = sqrt(
+        square(from_fit) + square(1.8 * roughness) + square(LEAST_DOUBT_PX) +
+        (shape->signal->expect.soft ? square(0.4 * softness) + square(0.05 * ellipse->minor) : 0) +
+        (shape->under ? square(0.1 * ellipse->minor) : 0) +
+        (shape->hollow ? square(0.45 * fit->parameters[RIM].value) : 0));
     outline->size.length_doubt = outline->size.width_doubt = doubt;
 }
 
@@ -235,7 +246,7 @@ static Outline fit_shape(Shape shape)
     draw(&shape, values, &outline.model);
     inset_even(&outline.model, shape.signal);
     outline.ellipse = ellipse_of(values);
-    outline.strength = exp(values[LOG_STRENGTH]) / (shape.hollow ? values[RIM_SHARE] : 1);
+    outline.strength = exp(values[LOG_STRENGTH]);
     outline.unexplained = fit.misfit / blob->energy;
     if (shape.under) {
         const Dot dot = {shape.under->col, shape.under->row, values[DOT_STRENGTH]};

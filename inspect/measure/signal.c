@@ -31,6 +31,19 @@ void signal_free(Signal *signal)
     g_free(signal);
 }
 
+double stencil_mean_light(const Stencil *stencil)
+{
+    return (stencil->light[0] + stencil->light[1] + stencil->light[2]) / DOTS_PER_PIXEL *
+           (1 - stencil->gap.x / stencil->pitch.x) * (1 - stencil->gap.y / stencil->pitch.y);
+}
+
+double stencil_depth(const Stencil *stencil, Point at)
+{
+    const Point from = point_sub(at, stencil->origin);
+    return MIN(MIN(from.x, stencil->cols * stencil->pitch.x - from.x),
+               MIN(from.y, stencil->rows * stencil->pitch.y - from.y));
+}
+
 void signal_set_stencil(Signal *signal, const Stencil *stencil)
 {
     Plane *values = signal->values;
@@ -39,14 +52,13 @@ void signal_set_stencil(Signal *signal, const Stencil *stencil)
     const double beyond = 10 * signal->blur_px;
     render_box(&(Lens){stencil, signal->blur_px}, (Point){-beyond, -beyond},
                (Point){values->width + beyond, values->height + beyond}, 1, &lit);
-    const double mean = (stencil->light[0] + stencil->light[1] + stencil->light[2]) /
-                        DOTS_PER_PIXEL * (1 - stencil->gap.x / stencil->pitch.x) *
-                        (1 - stencil->gap.y / stencil->pitch.y);
+    const double mean = stencil_mean_light(stencil);
     const float least = LEAST_LIGHT_EVENED * mean;
     signal->evening = lit.plane;
     signal->noise /= mean;
     for (int i = 0, size = plane_size(values); i < size; i++) {
-        lit.plane->values[i] = 1 / MAX(lit.plane->values[i], least);
+        lit.plane->values[i] =
+            lit.plane->values[i] < least / 20 ? 0 : 1 / MAX(lit.plane->values[i], least);
         values->values[i] *= lit.plane->values[i];
     }
     for (int i = 0, size = plane_size(values); i < size; i++)
@@ -140,13 +152,6 @@ static Point find_offset(const Signal *signal, const Inset *shape, double slack_
                    peak_offset(above, here, below, slack_px)};
 }
 
-static bool is_backlit(const Stencil *stencil, int x, int y)
-{
-    const Point at = point_sub((Point){x, y}, stencil->origin);
-    return at.x > 0 && at.y > 0 && at.x < stencil->cols * stencil->pitch.x &&
-           at.y < stencil->rows * stencil->pitch.y;
-}
-
 double signal_explain_away(Signal *signal, const Inset *shape, double slack_px,
                            double most_strength)
 {
@@ -158,7 +163,8 @@ double signal_explain_away(Signal *signal, const Inset *shape, double slack_px,
             if (plane_at(shape->plane, x, y) == 0)
                 continue;
             const float value = plane_sample(shape->plane, x - offset.x, y - offset.y);
-            const bool backlit = is_backlit(&signal->stencil, shape->box.x + x, shape->box.y + y);
+            const bool backlit =
+                stencil_depth(&signal->stencil, (Point){shape->box.x + x, shape->box.y + y}) > 0;
             shadow.plane->values[y * shape->box.width + x] = backlit ? value : 0;
             whole += square(value);
             seen += backlit ? square(value) : 0;

@@ -12,6 +12,7 @@ typedef struct {
     Point pitch, gap;
     int cols, rows;
     double light[DOTS_PER_PIXEL];
+    double border; // the light of the glass round the active area
 } Stencil;
 
 // What the defects in a signal may be like.
@@ -22,9 +23,11 @@ typedef struct {
     double most_strength; // 0 for no limit
     bool dots;            // whole dots of the stencil may be faulty
     double rim_px;        // the usual width of a hollow defect's rim; 0 if none is hollow
+    bool leaks;           // a defect may show beside the active area too
     bool soft;            // a defect's own edge may be blurred
     bool ragged;          // a defect may be far from any model, as real scratches are
     double long_ratio;    // of length to width, from which a defect is long
+    double least_long_px; // what is shorter is too small for its form to be known
     double most_gap_px;   // in a long defect that is still one
 } Expectation;
 
@@ -42,6 +45,11 @@ typedef struct {
 Signal *signal_new(Plane *values, double noise, double least, double blur_px, Expectation expect);
 void signal_free(Signal *signal);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Signal, signal_free)
+
+double stencil_mean_light(const Stencil *stencil);
+
+// How far inside the active area a point is; negative outside.
+double stencil_depth(const Stencil *stencil, Point at);
 
 // Says that the values were seen through `stencil`, and evens its pattern out of them.
 void signal_set_stencil(Signal *signal, const Stencil *stencil);

@@ -5,7 +5,7 @@
 // Of the recent height of the ridge.
 static const double GAP_BELOW = 0.3;
 // Of its recent cross-section: more means that something else lies on it.
-static const double CROWDED_ABOVE = 1.45;
+static const double CROWDED_ABOVE = 1.4;
 
 // How much of each sideways correction goes into the heading.
 static const double STEERING = 0.35;
@@ -80,21 +80,73 @@ static Point first_heading(const Ridge *ridge, Point at)
 
 typedef struct {
     Point at, heading;
+    double turn; // for each step, while the ridge cannot be followed
     Section usual;
     double gap, crowded, run; // how far each state has lasted
     guint confirmed;          // points that are surely the defect's
 } Walker;
 
-// The course over the last stretch that was surely the defect's: steadier than the heading.
-static Point recent_course(const Ridge *ridge, const GArray *path, const Walker *walker)
+// The chord over the stretch of `path` that ends `before` points short of its last.
+static bool find_chord(const Ridge *ridge, const GArray *path, int before, Point *direction)
 {
-    const int back = (int)((3 * ridge->depth + 6) / ridge->step),
+    const int length = (int)((2 * ridge->depth + 3) / ridge->step),
+              last = (int)path->len - 1 - before;
+    if (last < length)
+        return false;
+    *direction = point_unit(
+        point_sub(g_array_index(path, Point, last), g_array_index(path, Point, last - length)));
+    return true;
+}
+
+static Point turned(Point heading, double radians)
+{
+    return point_step(point_scale(heading, cos(radians)), point_normal(heading), sin(radians));
+}
+
+// Sets the heading and the turn from the last stretch, which is steadier than the last step. The
+// very last points are left out, since whatever lies ahead has already drawn them aside.
+static void keep_course(const Ridge *ridge, const GArray *path, Walker *walker)
+{
+    const int length = (int)((2 * ridge->depth + 3) / ridge->step),
               clear = (int)(ridge->depth / ridge->step);
-    const int last = (int)path->len - 1 - clear;
-    if (last < back / 2 + 1)
-        return walker->heading;
-    return point_unit(point_sub(g_array_index(path, Point, last),
-                                g_array_index(path, Point, MAX(last - back, 0))));
+    Point recent, earlier;
+    walker->turn = 0;
+    if (!find_chord(ridge, path, clear, &recent))
+        return;
+    if (find_chord(ridge, path, clear + length, &earlier))
+        walker->turn = asin(CLAMP(point_cross(earlier, recent), -1, 1)) / length;
+    // Less is the jitter of a straight line.
+    if (fabs(walker->turn) * length < 0.12)
+        walker->turn = 0;
+    walker->heading = turned(recent, walker->turn * (clear + length / 2.0));
+}
+
+// Where something else lies on the ridge, chooses the arc through it that stays on a ridge and
+// departs least from the course so far.
+static void choose_arc(const Ridge *ridge, const GArray *path, Walker *walker)
+{
+    enum { HALF = 3, CHOICES = 2 * HALF + 1 };
+    keep_course(ridge, path, walker);
+    const int steps = (int)((6 * ridge->depth + 6) / ridge->step);
+    const Walker course = *walker;
+    double best = -INFINITY;
+    for (int choice = 0; choice < CHOICES * CHOICES; choice++) {
+        const int swerve = choice % CHOICES - HALF, bend = choice / CHOICES - HALF;
+        const Point first = turned(course.heading, 0.1 * swerve);
+        const double turn = course.turn + 0.25 * bend / steps;
+        Point at = course.at, heading = first;
+        double score = -0.012 * (swerve * swerve + bend * bend);
+        for (int i = 0; i < steps; i++) {
+            heading = turned(heading, turn);
+            at = point_step(at, heading, ridge->step);
+            score += fmin(plane_sample(ridge->smooth, at.x, at.y) / course.usual.height, 1) / steps;
+        }
+        if (score > best) {
+            best = score;
+            walker->heading = first;
+            walker->turn = turn;
+        }
+    }
 }
 
 static void follow(const Ridge *ridge, const Section *section, Walker *walker)
@@ -113,12 +165,13 @@ static void follow(const Ridge *ridge, const Section *section, Walker *walker)
     const double memory = 0.08 * ridge->step / ridge->depth;
     walker->usual.height += memory * (section->height - walker->usual.height);
     walker->usual.mass += memory * (section->mass - walker->usual.mass);
-    walker->crowded = 0;
+    walker->crowded = walker->turn = 0;
 }
 
 // Takes one step. False when the defect has ended.
 static bool advance(const Ridge *ridge, GArray *path, Walker *walker)
 {
+    walker->heading = turned(walker->heading, walker->turn);
     walker->at = point_step(walker->at, walker->heading, ridge->step);
     const int x = (int)lround(walker->at.x), y = (int)lround(walker->at.y);
     if (x < 0 || y < 0 || x >= ridge->smooth->width || y >= ridge->smooth->height)
@@ -131,14 +184,14 @@ static bool advance(const Ridge *ridge, GArray *path, Walker *walker)
             fmax(GAP_BELOW * walker->usual.height, 0.5 * fmin(floor, ridge->plain_floor)) ||
         (floor > 2 * ridge->plain_floor && section.height < 0.5 * floor)) {
         if (walker->gap == 0)
-            walker->heading = recent_course(ridge, path, walker);
+            keep_course(ridge, path, walker);
         // Where another defect has been subtracted, this one may have gone with it.
         walker->gap += ridge->step * (floor > 2 * ridge->plain_floor ? 0.3 : 1);
         walker->run = 0;
     } else if (section.mass > CROWDED_ABOVE * walker->usual.mass &&
                walker->crowded < 8 * ridge->depth + 8) {
         if (walker->crowded == 0 && walker->gap == 0)
-            walker->heading = recent_course(ridge, path, walker);
+            choose_arc(ridge, path, walker);
         walker->crowded += ridge->step;
     } else {
         follow(ridge, &section, walker);
@@ -205,7 +258,8 @@ static void relax(GArray *path, int rounds)
 // Goes straight on past the last point, whose neighbourhood is less sure than what came before.
 static void extend(GArray *path, const Ridge *ridge, Point otherwise)
 {
-    const Point heading = recent_course(ridge, path, &(Walker){.heading = otherwise});
+    Point heading = otherwise;
+    find_chord(ridge, path, (int)(ridge->depth / ridge->step), &heading);
     const Point beyond =
         point_step(g_array_index(path, Point, path->len - 1), heading, 2 * ridge->depth + 2);
     g_array_append_val(path, beyond);

@@ -2,6 +2,7 @@
 
 #include "imaging/filter.h"
 #include "inspect/maths/numbers.h"
+#include "inspect/photo/period.h"
 
 // No lens, demosaicing and JPEG together are sharper.
 static const double CAMERA_BLUR_PX = 0.8;
@@ -122,12 +123,15 @@ static Plane *loss_after_blur(const Plane *light, double sigma_px)
     return loss;
 }
 
-// The grid's period is not known and changes with the keystone, so the blur grows until the grid is
-// gone: until the picture is smooth, or stops getting smoother quickly.
-static void find_loss(Relief *relief, const Plane *tones, const Mask *inside)
+// Averaging over one period takes out most of the grid. Keystone and moire leave some, so a blur
+// then grows until the picture is smooth, or stops getting smoother quickly.
+static void find_loss(Relief *relief, const Plane *tones, const Mask *inside, Point centre)
 {
-    const double smooth = 0.015, rough = 0.04, most_sigma_px = 12;
-    g_autoptr(Plane) light = linear_light(tones);
+    const double smooth = 0.02, rough = 0.04, most_sigma_px = 12;
+    g_autoptr(Plane) gridded = linear_light(tones);
+    const Point period = period_find(gridded, centre);
+    g_autoptr(Plane) light = plane_average(gridded, period.x, period.y);
+    relief->grid_hidden = period.x > 1 || period.y > 1;
     double sigma_px = 0.7;
     relief->values = loss_after_blur(light, sigma_px);
     double noise = noise_within(relief->values, inside);
@@ -142,7 +146,8 @@ static void find_loss(Relief *relief, const Plane *tones, const Mask *inside)
         sigma_px *= 1.3;
         noise = less_noise;
     }
-    relief->blur_px = hypot(sigma_px, CAMERA_BLUR_PX);
+    relief->blur_px =
+        sqrt(square(sigma_px) + square(CAMERA_BLUR_PX) + (point_dot(period, period) - 2) / 24);
     relief->floor = fmax(NOISE_MARGIN * noise, LEAST_LOSS);
 }
 
@@ -186,7 +191,11 @@ bool relief_init(Relief *relief, const Plane *tones, const Quad *panel, bool lit
     g_autoptr(Mask) inside = inside_of(panel, tones->width, tones->height);
     if (!check_exposure(tones, inside, lit, error))
         return false;
-    (lit ? find_loss : find_rise)(relief, tones, inside);
+    if (lit)
+        find_loss(relief, tones, inside,
+                  point_scale(point_add(panel->corners[0], panel->corners[2]), 0.5));
+    else
+        find_rise(relief, tones, inside);
 
     g_autoptr(Mask) bezel = find_bezel(tones, inside, lit);
     g_autoptr(Plane) unfocused = plane_blur(relief->values, FOCUS_TEST_PX * relief->blur_px);
@@ -194,8 +203,9 @@ bool relief_init(Relief *relief, const Plane *tones, const Quad *panel, bool lit
     float *values = relief->values->values;
     for (int i = 0, size = plane_size(tones); i < size; i++) {
         values[i] = inside->set[i] && !bezel->set[i] ? values[i] : 0;
-        relief->seeds->set[i] = values[i] > SEED_OVER_FLOOR * relief->floor &&
-                                values[i] - unfocused->values[i] > 0.8 * relief->floor;
+        relief->seeds->set[i] =
+            values[i] > SEED_OVER_FLOOR * relief->floor &&
+            values[i] - unfocused->values[i] > (lit ? 0.5 : 0.8) * relief->floor;
     }
     return true;
 }

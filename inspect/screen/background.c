@@ -49,8 +49,8 @@ static void follow_edges(const Plane *blocks, Plane *background)
 
 void cell_map_init(CellMap *map, Plane *light, const CellLayout *layout, const Geometry *geometry)
 {
-    g_autoptr(Plane) means = block_means(light, layout, geometry);
-    *map = (CellMap){.light = light, .blocks = plane_median(means, 5)};
+    Plane *means = block_means(light, layout, geometry);
+    *map = (CellMap){.light = light, .means = means, .blocks = plane_median(means, 5)};
     g_autoptr(Plane) halved = plane_resize(map->blocks, means->width / 2, means->height / 2);
     g_autoptr(Plane) broad = plane_median(halved, 5);
     map->background = plane_resize(broad, means->width, means->height);
@@ -61,6 +61,7 @@ void cell_map_init(CellMap *map, Plane *light, const CellLayout *layout, const G
 void cell_map_clear(CellMap *map)
 {
     g_free(map->light);
+    g_free(map->means);
     g_free(map->blocks);
     g_free(map->background);
     g_free(map->deviation);
@@ -172,13 +173,13 @@ static void find_spill(const Plane *shine, bool rows, int first_inside, int insi
     }
 }
 
-VECTORISED void cell_map_find_shine(CellMap *map, float bezel_light, const CellLayout *layout,
-                                    const Geometry *geometry)
+VECTORISED Plane *cell_map_excess(const CellMap *map, float full_light, const CellLayout *layout,
+                                  const Geometry *geometry, float *noise)
 {
-    Plane *shine = map->deviation = plane_new(layout->width, layout->height);
+    Plane *shine = plane_new(layout->width, layout->height);
     g_autoptr(Plane) glass = background_by_cell(map, geometry);
     const int width = shine->width, left = layout->left, right = left + glass->width;
-    const float scale = 1 / MAX(bezel_light - map->level, 1e-9F);
+    const float scale = 1 / MAX(full_light - map->level, 1e-9F);
     for (int y = 0; y < shine->height; y++) {
         const float *usual =
             &glass->values[CLAMP(y - layout->top, 0, glass->height - 1) * glass->width];
@@ -191,7 +192,7 @@ VECTORISED void cell_map_find_shine(CellMap *map, float bezel_light, const CellL
         for (int x = right; x < width; x++)
             row[x] = (light[x] - usual[glass->width - 1]) * scale;
     }
-    map->noise = robust_deviation(shine->values, plane_size(shine));
+    *noise = robust_deviation(shine->values, plane_size(shine));
 
     g_autoptr(Plane) spill = plane_new(shine->width, shine->height);
     find_spill(shine, true, layout->top, glass->height, spill);
@@ -200,4 +201,5 @@ VECTORISED void cell_map_find_shine(CellMap *map, float bezel_light, const CellL
         shine->values[i] = spill->values[i] > MOST_SPILL
                                ? 0
                                : shine->values[i] - (1 + 2 * SPILL_MARGIN) * spill->values[i];
+    return shine;
 }

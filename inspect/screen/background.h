@@ -7,8 +7,9 @@ enum { BLOCK_CELLS = 4 }; // a side; about a millimetre
 
 typedef struct {
     Plane *light; // every cell of the layout
-    // These three cover the active area.
-    Plane *blocks;     // free of anything under about 2 mm across
+    // These cover the active area.
+    Plane *means;      // of blocks of cells
+    Plane *blocks;     // the same, but free of anything under about 2 mm across
     Plane *background; // the same, but free of anything under about 6 mm
     float level;       // the median of those
 
@@ -27,10 +28,10 @@ void cell_map_find_loss(CellMap *map, const CellLayout *layout, const Geometry *
 void cell_map_find_glow(CellMap *map, const CellMap *white, const CellLayout *layout,
                         const Geometry *geometry);
 
-// For `sidelight`: the extra light of each cell of the layout as a share of the bezel's, less a
-// margin where the bezel's own light spills over the glass.
-void cell_map_find_shine(CellMap *map, float bezel_light, const CellLayout *layout,
-                         const Geometry *geometry);
+// The extra light of each cell of the whole layout as a share of `full_light`, less a margin where
+// light lies all along an edge, as the bezel's does in `sidelight`. The caller frees it.
+Plane *cell_map_excess(const CellMap *map, float full_light, const CellLayout *layout,
+                       const Geometry *geometry, float *noise);
 
 // The background at a place; beyond the active area, that at its edge.
 float cell_map_background_at(const CellMap *map, const Geometry *geometry, Point module_mm);

@@ -171,16 +171,16 @@ static bool is_covered(const GArray *defects, const Defect *patch)
     return false;
 }
 
-// `blocks` over white's, plus `offset`. Where white is dead there is nothing to compare.
+// A frame over white, plus `offset`. Where white is dead there is nothing to compare.
 static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
 {
-    Plane *ratio = plane_copy(map->blocks);
+    g_autoptr(Plane) ratio = plane_copy(map->means);
     for (int i = 0; i < plane_size(ratio); i++) {
-        const float full = white->blocks->values[i];
+        const float full = white->means->values[i];
         ratio->values[i] = offset + (full > white->level / 3 ? ratio->values[i] / full
                                                              : map->level / white->level);
     }
-    return ratio;
+    return plane_median(ratio, 3);
 }
 
 void mura_find(const Survey *survey, GArray *defects)

@@ -114,7 +114,7 @@ void survey_add(Survey *survey, FrameId frame)
             survey->bezel_light +=
                 survey_side_light(survey, frame, &geometry->viewing_area, side, 0, 1, ON_BEZEL_MM) /
                 SIDE_COUNT;
-        cell_map_find_shine(map, survey->bezel_light, layout, geometry);
+        map->deviation = cell_map_excess(map, survey->bezel_light, layout, geometry, &map->noise);
     } else {
         cell_map_find_loss(map, layout, geometry);
     }

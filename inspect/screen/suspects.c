@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "inspect/maths/numbers.h"
 
+#include <string.h>
+
 // Noise passes five standard deviations about once in a module, and a close look then clears it.
 static const float NOISE_MARGIN = 5.2F;
 
@@ -11,6 +13,7 @@ static const float NOISE_MARGIN = 5.2F;
 static const float LEAST_DOT_LOSS = 0.1F;
 static const float LEAST_MEAN_LOSS = 0.025F;
 static const float LEAST_GLOW = 0.004F;
+static const float LEAST_BORDER_GLOW = 0.03F;
 static const float LEAST_SHINE = 0.015F;
 static const float LEAST_VARIATION = 0.04F;
 
@@ -76,6 +79,20 @@ static void flag_variation(const Survey *survey, Mask *signs)
     flag_over(change, limit, SIGN_VARIATION, survey->layout.left, survey->layout.top, signs);
 }
 
+static void flag_border_glow(const Survey *survey, Mask *signs)
+{
+    const CellLayout *layout = &survey->layout;
+    float noise;
+    g_autoptr(Plane) glow =
+        cell_map_excess(&survey->maps[FRAME_BLACK], survey->maps[FRAME_WHITE].level, layout,
+                        survey->geometry, &noise);
+    // The active area has been searched already, and more finely.
+    for (int y = layout->top; y < layout->top + survey->geometry->height_px; y++)
+        memset(&glow->values[y * layout->width + layout->left], 0,
+               sizeof(float) * survey->geometry->width_px);
+    flag_over(glow, threshold(noise, LEAST_BORDER_GLOW), SIGN_GLOW, 0, 0, signs);
+}
+
 static Mask *find_signs(const Survey *survey, const Mask *on_lines)
 {
     const CellMap *maps = survey->maps, *black = &maps[FRAME_BLACK], *side = &maps[FRAME_SIDELIGHT];
@@ -86,6 +103,7 @@ static Mask *find_signs(const Survey *survey, const Mask *on_lines)
                   left, top, signs);
     flag_thin_losses(survey, signs);
     flag_over(black->deviation, threshold(black->noise, LEAST_GLOW), SIGN_GLOW, left, top, signs);
+    flag_border_glow(survey, signs);
     if (survey->panel->technology == TECHNOLOGY_STN)
         flag_variation(survey, signs);
     for (int i = 0, size = signs->width * signs->height; i < size; i++)

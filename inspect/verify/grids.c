@@ -137,8 +137,12 @@ static bool check_one_picture(const Survey *survey, FrameId frame, GError **erro
         const ProbeReading *reading = &own->readings[i];
         if (reading->has_grid && white->readings[i].has_grid &&
             white->readings[i].misfit < 2 * white->misfit)
-            odd += is_moved(dots_apart(survey->geometry, reading->look.shift_mm, own->shift_mm)) ||
-                   (!frame_is_colour(frame) && reading->misfit > most_misfit);
+            odd +=
+                frame_is_colour(frame)
+                    ? reading->misfit < 2 * own->misfit &&
+                          fabs(dots_apart(survey->geometry, reading->look.shift_mm, own->shift_mm)
+                                   .x) > MOST_SHIFT
+                    : reading->misfit > most_misfit;
     }
     if (odd >= 2)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
