@@ -1,6 +1,7 @@
 // Looking after a station's file while the line runs.
 #include "db/disk.h"
 #include "db/store_private.h"
+#include "db/url.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -91,6 +92,8 @@ bool store_copy_file(Sql *sql, const char *path, GError **error)
 
 bool store_back_up(Store *store, const char *path, GError **error)
 {
+    if (url_is_postgresql(path))
+        return lcd_fail(error, LCD_ERROR_USAGE, "a backup is a file; see `lcdstation sync`");
     require_file(store->sql, "pg_dump");
     return sql_end(store->sql, error) && store_copy_file(store->sql, path, error);
 }

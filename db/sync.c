@@ -172,6 +172,11 @@ const char *sync_plant_name(const Sync *sync)
     return sync->plant_name;
 }
 
+bool sync_is_simulated(const Sync *sync)
+{
+    return sync->station->simulated;
+}
+
 SyncCount sync_sent(const Sync *sync)
 {
     return (SyncCount){sync->added.of[STREAM_RUNS], sync->added.of[STREAM_REVIEWS]};

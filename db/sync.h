@@ -25,6 +25,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Sync, sync_free)
 
 // The plant's URL without its password.
 const char *sync_plant_name(const Sync *sync);
+bool sync_is_simulated(const Sync *sync);
 
 // Sends one batch, connecting if need be, and sets `done` if nothing was left. After a failure it
 // may simply be called again.

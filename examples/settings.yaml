@@ -7,6 +7,11 @@ module: TCG075VGLDA-G20   # what the fixture's cable is wired for; other labels 
 # database: /var/lib/lcdstation/runs.db
 # panels: my-modules      # more definitions, relative to this file
 lot_dates: earliest       # or latest, on a line that tests new stock
+# plant: postgresql://line1@plantdb/lcd   # the password goes into ~/.pgpass
+
+captures:
+  keep: not-passed        # none, not-passed or all
+  max_gb: 50              # the oldest make way
 
 driver:
   # serial: FT0ABCDE      # needed only where several adapters are attached

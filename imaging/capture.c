@@ -55,9 +55,39 @@ static bool read_number(json_t *object, const char *name, double least, double m
         return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" is missing", name);
     *number = json_number_value(value);
     if (!json_is_number(value) || *number < least || *number > most)
-        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" must be a number from %.0f to %.0f", name,
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" must be a number from %.10g to %.10g", name,
                         least, most);
     return true;
+}
+
+static bool read_origin(json_t *manifest, Capture *capture, GError **error)
+{
+    json_t *simulated = member(manifest, "simulated");
+    if (simulated && !json_is_boolean(simulated))
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"simulated\" must be true or false");
+    capture->simulated = json_is_true(simulated);
+    json_t *levels = member(manifest, "bright_dot_level");
+    for (Colour colour = 0; levels && colour < COLOUR_COUNT; colour++) {
+        if (!read_number(levels, colour_name(colour), 0.001, 1, &capture->bright_dot_level[colour],
+                         error)) {
+            g_prefix_error(error, "bright_dot_level: ");
+            return false;
+        }
+    }
+    return true;
+}
+
+static void write_origin(json_t *manifest, const Capture *capture)
+{
+    if (capture->simulated)
+        json_object_set_new(manifest, "simulated", json_true());
+    if (capture->bright_dot_level[COLOUR_RED] == 0)
+        return;
+    json_t *levels = json_object();
+    for (Colour colour = 0; colour < COLOUR_COUNT; colour++)
+        json_object_set_new(levels, colour_name(colour),
+                            json_real(capture->bright_dot_level[colour]));
+    json_object_set_new(manifest, "bright_dot_level", levels);
 }
 
 static bool read_header(json_t *manifest, Capture *capture, GError **error)
@@ -74,7 +104,7 @@ static bool read_header(json_t *manifest, Capture *capture, GError **error)
     capture->model = g_strdup(json_string_value(member(manifest, "model")));
     if (capture->model)
         g_strstrip(capture->model);
-    return true;
+    return read_origin(manifest, capture, error);
 }
 
 typedef struct {
@@ -180,6 +210,7 @@ bool capture_write(const Capture *capture, const char *folder, GError **error)
     json_auto_t *manifest = json_pack("{si ss* si si sO}", "format", FORMAT_VERSION, "model",
                                       capture->model, "black_level", capture->range.black_level,
                                       "max_value", capture->range.max_value, "frames", frames);
+    write_origin(manifest, capture);
     g_autofree char *text = json_dumps(manifest, JSON_INDENT(1));
     return g_file_set_contents(manifest_path, text, -1, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "imaging/image.h"
+#include "panels/geometry.h"
 #include "patterns/plan.h"
 
 typedef struct {
@@ -16,6 +17,8 @@ typedef struct {
 
 typedef struct {
     char *model; // NULL where the folder names none
+    bool simulated;
+    double bright_dot_level[COLOUR_COUNT]; // that it was judged with; 0 where it does not say
     SensorRange range;
     Frame frames[FRAME_COUNT];
 } Capture;

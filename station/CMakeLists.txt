@@ -4,6 +4,8 @@ file(GLOB operator_sources CONFIGURE_DEPENDS line/*.c web/*.c)
 lcd_library(station USES fixtures reports LINKS PkgConfig::MICROHTTPD SOURCES ${operator_sources})
 file(GLOB assets CONFIGURE_DEPENDS web/assets/*)
 lcd_embed(lcd_station WEB_ASSETS ${assets})
+# For locks that belong to an open file, not to a whole process.
+set_source_files_properties(fixture_lock.c PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
 
 # The two programs' own files, and the console that they share, are not part of the library.
 get_target_property(sources lcd_station SOURCES)

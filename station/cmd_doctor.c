@@ -1,11 +1,10 @@
+#include "db/disk.h"
+#include "db/url.h"
 #include "station/rig.h"
 
 #include <errno.h>
-#include <sys/statvfs.h>
 #include <unistd.h>
 
-// Some thousands of runs with their crops: time enough to make room.
-static const uint64_t LEAST_FREE_BYTES = 500ULL * 1000 * 1000;
 static const double TRIAL_EXPOSURE_US = 20000;
 
 typedef struct {
@@ -73,6 +72,11 @@ static char *check_camera(Camera camera, GError **error)
 
 static void check_real_devices(Visit *visit, const Settings *settings)
 {
+    g_autoptr(FixtureLock) lock = fixture_lock_take(settings->driver.serial, &visit->problem);
+    if (!lock) {
+        report(visit, "fixture", NULL);
+        return;
+    }
     const Driver driver = ftdi_driver_new(&settings->driver);
     check_driver(visit, driver);
     driver.ops->close(driver.context);
@@ -110,31 +114,30 @@ static char *existing_folder(const char *path)
     return folder;
 }
 
-static bool check_room(const char *path, uint64_t *free_bytes, GError **error)
+static bool check_room(const char *path, const char *warning, GError **error)
 {
     g_autofree char *folder = existing_folder(path);
-    struct statvfs disk;
-    if (access(folder, W_OK | X_OK) != 0 || statvfs(folder, &disk) != 0)
+    if (url_is_postgresql(path))
+        return lcd_fail(error, LCD_ERROR_STORE, "a station's database is a file, not a server");
+    if (access(folder, W_OK | X_OK) != 0)
         return lcd_fail(error, LCD_ERROR_STORE, "cannot write to %s: %s; name another database",
                         folder, g_strerror(errno));
-    *free_bytes = (uint64_t)disk.f_bavail * disk.f_frsize;
-    return *free_bytes >= LEAST_FREE_BYTES ||
-           lcd_fail(error, LCD_ERROR_STORE, "only %.0f MB are left for %s; free some space",
-                    *free_bytes / 1e6, path);
+    return !warning || lcd_fail(error, LCD_ERROR_STORE, "%s", warning);
 }
 
 static char *check_database(const Context *context, bool simulated, GError **error)
 {
     g_autofree char *path = context_database(context, simulated);
-    uint64_t free_bytes = 0;
-    if (!check_room(path, &free_bytes, error))
+    g_autofree char *warning = context_disk_warning(context, simulated);
+    if (!check_room(path, warning, error))
         return NULL;
     const bool exists = g_file_test(path, G_FILE_TEST_EXISTS);
     g_autoptr(Store) store = exists ? context_store_for_writing(context, simulated, error) : NULL;
     if (exists && !(store && store_check(store, error)))
         return NULL;
     return g_strdup_printf("%s %s; %.1f GB free", path,
-                           exists ? "is sound" : "will be made by the first run", free_bytes / 1e9);
+                           exists ? "is sound" : "will be made by the first run",
+                           disk_free_bytes(path) / 1e9);
 }
 
 static bool examine(Visit *visit, const Invocation *call, const Simulation *simulation,

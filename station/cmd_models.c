@@ -3,7 +3,7 @@
 #include "panels/catalog.h"
 #include "panels/lot.h"
 #include "panels/standard.h"
-#include "station/command.h"
+#include "station/context.h"
 
 typedef struct {
     const char *key, *title;
@@ -282,9 +282,10 @@ static int run_models(Invocation *call, GError **error)
     if (!command_parse(call, options, error) ||
         (yaml && !command_require(call, "yaml NAME", call->arguments[0], error)))
         return EXIT_ERROR;
-    g_autoptr(Catalog) catalog = catalog_load(call->panels_folder, error);
-    if (!catalog)
+    g_autoptr(Context) context = context_load(call, error);
+    if (!context)
         return EXIT_ERROR;
+    const Catalog *catalog = context->catalog;
     if (call->argument_count == 0) {
         list_models(catalog, call->json);
         return EXIT_OK;

@@ -1,6 +1,7 @@
 #include "station/command.h"
 
 #include "base/words.h"
+#include "db/url.h"
 
 #include <string.h>
 
@@ -69,7 +70,7 @@ bool command_parse(Invocation *call, const GOptionEntry *options, GError **error
     gboolean json = FALSE;
     const GOptionEntry common[] = {
         OPTION_FLAG("json", &json, "Print one JSON object for each result, errors too"),
-        OPTION_TEXT("db", &call->db_path, "FILE", "The database"),
+        OPTION_TEXT("db", &call->db_path, "FILE", "The database; to read a plant's, its URL"),
         OPTION_TEXT("panels", &call->panels_folder, "FOLDER", "More module definitions"),
         OPTION_TEXT("settings", &call->settings_path, "FILE", "The station's settings"),
         OPTION_LIST(G_OPTION_REMAINING, &call->arguments, NULL, NULL),
@@ -166,12 +167,14 @@ static int dispatch(Invocation *call, GError **error)
 
 static void report(const GError *error, bool json)
 {
+    // A mistyped command line may be quoted, URL and all.
+    g_autofree char *message = url_hide_passwords(error->message);
     if (json) {
         g_autoptr(json_t) object =
-            json_pack("{ss so}", "verdict", "ERROR", "error", json_text(error->message));
+            json_pack("{ss so}", "verdict", "ERROR", "error", json_text(message));
         console_json(object);
     }
-    console_complain("%s", error->message);
+    console_complain("%s", message);
 }
 
 int command_main(char **argv)

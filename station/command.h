@@ -41,6 +41,8 @@ struct Command {
     X(photo)                                                                                       \
     X(show)                                                                                        \
     X(stats)                                                                                       \
+    X(sync)                                                                                        \
+    X(db)                                                                                          \
     X(models)                                                                                      \
     X(pattern)                                                                                     \
     X(doctor)                                                                                      \

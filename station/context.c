@@ -1,5 +1,8 @@
 #include "station/context.h"
 
+#include "db/disk.h"
+#include "db/url.h"
+
 Context *context_load(const Invocation *call, GError **error)
 {
     g_autoptr(Context) context = g_new0(Context, 1);
@@ -27,8 +30,18 @@ char *context_database(const Context *context, bool simulated)
     return simulated ? settings_simulated_database() : g_strdup(context->settings->database);
 }
 
+char *context_disk_warning(const Context *context, bool simulated)
+{
+    g_autofree char *path = context_database(context, simulated);
+    return url_is_postgresql(path) ? NULL
+                                   : disk_warning(path, context->settings->disk_warning_bytes);
+}
+
 Store *context_store_for_writing(const Context *context, bool simulated, GError **error)
 {
+    g_autofree char *warning = context_disk_warning(context, simulated);
+    if (warning)
+        console_complain("warning: %s", warning);
     g_autofree char *path = context_database(context, simulated);
     return store_open(path, simulated ? STORE_SIMULATED : STORE_REAL, STORE_WAIT_MS, error);
 }

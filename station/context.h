@@ -20,6 +20,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Context, context_free)
 // The database of real or of simulated runs. The caller frees the path.
 char *context_database(const Context *context, bool simulated);
 
+// What to tell the operator if that database's disk is nearly full, or NULL. The caller frees it.
+char *context_disk_warning(const Context *context, bool simulated);
+
+// Prints that warning, if there is one.
 Store *context_store_for_writing(const Context *context, bool simulated, GError **error);
 
 // `simulated` only chooses between the two default databases.

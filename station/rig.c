@@ -51,6 +51,9 @@ static bool open_real(Rig *rig, const Context *context, RigParts parts, GError *
     g_autoptr(GString) missing = g_string_new(NULL);
     GError *problem = NULL;
 
+    rig->lock = fixture_lock_take(settings->driver.serial, error);
+    if (!rig->lock)
+        return false;
     station->driver = ftdi_driver_new(&settings->driver);
     for (FtdiPart part = 0; part < FTDI_PART_COUNT && !problem; part++)
         g_free(ftdi_driver_probe(station->driver, part, &problem));
@@ -110,6 +113,7 @@ Rig *rig_open(const Context *context, const Simulation *simulation, const Panel 
     if (!simulation_read_seed(simulation, &seed, error))
         return NULL;
     g_autoptr(Rig) rig = g_new0(Rig, 1);
+    rig->station.captures = context->settings->captures;
     if (seed == NO_SEED ? !open_real(rig, context, parts, error)
                         : !open_simulated(rig, context, simulation, panel, seed, error))
         return NULL;
@@ -132,5 +136,6 @@ void rig_close(Rig *rig)
     g_clear_pointer(&station->calibration.dark.image, image_unref);
     g_clear_pointer(&station->calibration.flat.image, image_unref);
     g_clear_pointer(&rig->bench, sim_bench_free);
+    g_clear_pointer(&rig->lock, fixture_lock_release);
     g_free(rig);
 }

@@ -3,11 +3,13 @@
 
 #include "fixtures/sim/bench.h"
 #include "station/context.h"
+#include "station/fixture_lock.h"
 #include "station/station.h"
 
 typedef struct {
-    Station station; // all but its store, which is the caller's to open
-    SimBench *bench; // NULL on a real station
+    Station station;   // all but its store, which is the caller's to open
+    SimBench *bench;   // NULL on a real station
+    FixtureLock *lock; // NULL on a simulated one
 } Rig;
 
 // What to simulate, as typed. Without a seed the rig is real.

@@ -1,5 +1,6 @@
 #include "station/sequence.h"
 
+#include "panels/standard.h"
 #include "station/analyst.h"
 #include "station/assess.h"
 #include "station/trial.h"
@@ -142,11 +143,17 @@ static void keep_capture(Trial *trial, const Capture *capture, GError **problem)
         add_station_fault(trial->record, problem, fault);
 }
 
-static Capture *start_capture(const Station *station)
+static Capture *start_capture(const Station *station, const Record *record)
 {
     const Camera *camera = &station->camera;
     const Frame *dark = &station->calibration.dark, *flat = &station->calibration.flat;
     Capture *capture = capture_new(station->wired_for->name, camera->ops->range(camera->context));
+    capture->simulated = record->simulated;
+    for (Colour colour = 0; colour < COLOUR_COUNT; colour++) {
+        const double own = station->calibration.inspection.bright_dot_level[colour];
+        capture->bright_dot_level[colour] =
+            own > 0 ? own : station->wired_for->standard->bright_dot_level[colour];
+    }
     if (dark->image)
         capture_set_frame(capture, FRAME_DARK, dark->image, dark->exposure_us);
     if (flat->image)
@@ -173,7 +180,7 @@ bool sequence_test_unit(const Station *station, Record *record, const SequenceOp
         return false;
 
     Trial trial = start_trial(station, record, options);
-    g_autoptr(Capture) capture = start_capture(station);
+    g_autoptr(Capture) capture = start_capture(station, record);
     g_autoptr(Analyst) analyst =
         analyst_new(trial.panel, capture, &station->calibration.inspection);
     g_autoptr(GError) problem = NULL;
@@ -185,5 +192,7 @@ bool sequence_test_unit(const Station *station, Record *record, const SequenceOp
     keep_capture(&trial, capture, &problem);
 
     record_conclude(record, problem);
+    if (!record->capture_folder && capture->frames[FRAME_ALIGN].image)
+        archive_offer(&station->captures, capture, record);
     return store_add_run(station->store, record, error);
 }

@@ -3,6 +3,7 @@
 #include "base/document.h"
 #include "base/text_file.h"
 #include "db/record.h"
+#include "db/url.h"
 
 enum {
     SETTINGS_VERSION = 1,
@@ -11,9 +12,19 @@ enum {
     MAX_TIMEOUT_MS = 60000,
 };
 
+// Some thousands of runs with their crops: time enough to make room.
+static const double DEFAULT_DISK_WARNING_GB = 0.5;
+static const double DEFAULT_CAPTURES_GB = 50;
+static const double BYTES_PER_GB = 1e9, MAX_GB = 1e6;
+
 static char *keep(Settings *settings, const char *text)
 {
     return g_string_chunk_insert(settings->texts, text);
+}
+
+static char *data_path(const char *name)
+{
+    return g_build_filename(g_get_user_data_dir(), "lcdstation", name, NULL);
 }
 
 static void read_text(Settings *settings, Node *node, char **field)
@@ -100,6 +111,35 @@ static void read_inspection(Settings *settings, Node *map)
                     &settings->inspection.bright_dot_level[colour]);
 }
 
+static void read_plant(Settings *settings, Node *node)
+{
+    read_text(settings, node, &settings->plant);
+    g_autoptr(GError) error = NULL;
+    g_free(settings->plant ? url_public_form(settings->plant, &error) : NULL);
+    if (error)
+        node_refuse(node, "%s", error->message);
+}
+
+static void read_gigabytes(Node *node, int64_t *bytes)
+{
+    if (node)
+        *bytes = (int64_t)(node_number(node, 0, MAX_GB) * BYTES_PER_GB);
+}
+
+static void read_captures(Settings *settings, Node *map)
+{
+    Archive *captures = &settings->captures;
+    captures->policy = node_choice(node_find(map, "keep"), CHOICES("none", "not-passed", "all"));
+    g_autofree char *own = data_path("captures");
+    char *folder = keep(settings, own);
+    read_path(settings, node_find(map, "folder"), &folder);
+    captures->folder = folder;
+    captures->max_bytes = (int64_t)(DEFAULT_CAPTURES_GB * BYTES_PER_GB);
+    read_gigabytes(node_find(map, "max_gb"), &captures->max_bytes);
+    // Captures stop well before they would raise the warning.
+    captures->reserve_bytes = 2 * settings->disk_warning_bytes;
+}
+
 static bool read_file(Settings *settings, GError **error)
 {
     g_autofree char *text = text_file_read(settings->path, MAX_FILE_BYTES, error);
@@ -112,19 +152,20 @@ static bool read_file(Settings *settings, GError **error)
         node_refuse(version, "these settings are for a newer release; upgrade lcdstation");
     read_station_name(settings, node_find(root, "station"));
     read_text(settings, node_find(root, "module"), &settings->module);
-    read_path(settings, node_find(root, "database"), &settings->database);
+    Node *database = node_find(root, "database");
+    if (url_is_postgresql(node_text(database)))
+        node_refuse(database, "this is the station's own file; a server's URL goes under `plant`");
+    read_path(settings, database, &settings->database);
     read_path(settings, node_find(root, "panels"), &settings->panels_folder);
     settings->latest_lot_dates =
         node_choice(node_find(root, "lot_dates"), CHOICES("earliest", "latest"));
+    read_plant(settings, node_find(root, "plant"));
+    read_gigabytes(node_find(root, "disk_warning_gb"), &settings->disk_warning_bytes);
+    read_captures(settings, node_find(root, "captures"));
     read_driver(settings, node_find(root, "driver"));
     read_camera(settings, node_find(root, "camera"));
     read_inspection(settings, node_find(root, "inspection"));
     return document_finish(document, error);
-}
-
-static char *data_path(const char *name)
-{
-    return g_build_filename(g_get_user_data_dir(), "lcdstation", name, NULL);
 }
 
 char *settings_simulated_database(void)
@@ -143,6 +184,7 @@ Settings *settings_load(const char *path, GError **error)
     settings->found = path || g_file_test(own, G_FILE_TEST_EXISTS);
     settings->station = keep(settings, g_get_host_name());
     settings->database = keep(settings, database);
+    settings->disk_warning_bytes = (int64_t)(DEFAULT_DISK_WARNING_GB * BYTES_PER_GB);
     settings->driver = ftdi_settings_default();
     return !settings->found || read_file(settings, error) ? g_steal_pointer(&settings) : NULL;
 }

@@ -4,6 +4,7 @@
 #include "fixtures/camera_settings.h"
 #include "fixtures/ftdi/driver.h"
 #include "inspect/inspection.h"
+#include "station/archive.h"
 
 // Text that the file does not give is NULL, unless it has a default.
 typedef struct {
@@ -15,6 +16,10 @@ typedef struct {
     char *database;        // of real runs; by default in the user's data folder
     char *panels_folder;   // more definitions
     bool latest_lot_dates; // for a line that tests new stock
+
+    char *plant; // the URL of the database that real runs are sent to
+    int64_t disk_warning_bytes;
+    Archive captures;
 
     FtdiSettings driver;
     bool has_camera;

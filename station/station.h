@@ -5,6 +5,7 @@
 #include "fixtures/camera.h"
 #include "fixtures/driver.h"
 #include "inspect/inspection.h"
+#include "station/archive.h"
 
 // What is known of the camera and its light. All zero means uncalibrated, and the result says so.
 typedef struct {
@@ -33,6 +34,7 @@ typedef struct {
     Calibration calibration;
     int exposure_frames; // of the white frame, in panel frames; 0 finds it for each unit
     Store *store;
+    Archive captures;
 } Station;
 
 // Pinouts differ, so power on another module's cable could destroy it.

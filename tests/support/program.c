@@ -11,6 +11,7 @@ static char **make_environment(const char *home, const char *variable)
     char **environment = g_environ_setenv(g_get_environ(), "HOME", home, TRUE);
     environment = g_environ_unsetenv(environment, "XDG_CONFIG_HOME");
     environment = g_environ_unsetenv(environment, "XDG_DATA_HOME");
+    environment = g_environ_setenv(environment, "LCDSTATION_LOCK_FOLDER", home, TRUE);
     if (variable) {
         g_auto(GStrv) parts = g_strsplit(variable, "=", 2);
         environment = g_environ_setenv(environment, parts[0], parts[1], TRUE);
