@@ -5,7 +5,10 @@
 const char *const EXPORT_NAMES[EXPORT_COUNT + 1] = {"runs", "defects", "measurements"};
 
 // In the order of the columns of db/statements/export.sql.
-#define COLUMN(name, cell_type) {.key = (name), .type = (cell_type)}
+#define COLUMN(name, cell_type)                                                                    \
+    {                                                                                              \
+        .key = (name), .type = (cell_type)                                                         \
+    }
 #define RUN_COLUMNS                                                                                \
     COLUMN("run_id", CELL_WORD), COLUMN("started_at", CELL_TIME), COLUMN("serial", CELL_TYPED),    \
         COLUMN("model", CELL_TYPED), COLUMN("lot_date", CELL_WORD),                                \

@@ -258,8 +258,7 @@ ReviewCounts statistics_reviews(Store *store, const RunFilter *filter)
 
 // Units
 
-// Sizes are compared as the judge compares them: rounded to whole micrometres.
-#define ROUNDING_TO(range) REAL((range).low - 0.5), REAL((range).high + 0.5)
+#define ENDS_OF(range) REAL((range).low), REAL((range).high)
 
 static void narrow_by_defect(Query *query, const UnitFilter *narrowing)
 {
@@ -271,9 +270,8 @@ static void narrow_by_defect(Query *query, const UnitFilter *narrowing)
         query_add(query, "defect", "defect_of_kind", VALUES(TEXT(narrowing->kind)));
     if (size)
         query_add(query, "defect", "defect_of_size",
-                  VALUES(ROUNDING_TO(size->of[MEASURE_DIAMETER]),
-                         ROUNDING_TO(size->of[MEASURE_WIDTH]),
-                         ROUNDING_TO(size->of[MEASURE_LENGTH])));
+                  VALUES(ENDS_OF(size->of[MEASURE_DIAMETER]), ENDS_OF(size->of[MEASURE_WIDTH]),
+                         ENDS_OF(size->of[MEASURE_LENGTH])));
     if (place)
         query_add(query, "defect", "defect_in_place",
                   VALUES(REAL(place->left_mm), REAL(place->top_mm), REAL(place->right_mm),

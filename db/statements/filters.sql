@@ -55,10 +55,11 @@ AND EXISTS (
 -- name: defect_of_kind
 AND defects.kind = $1
 -- name: defect_of_size
-AND (defects.length_mm + defects.width_mm) / 2 * 1000 >= $1
-AND (defects.length_mm + defects.width_mm) / 2 * 1000 < $2
-AND defects.width_mm * 1000 >= $3 AND defects.width_mm * 1000 < $4
-AND defects.length_mm * 1000 >= $5 AND defects.length_mm * 1000 < $6
+-- In whole micrometres, as the judge compares them. The two databases' round() differ.
+AND floor((floor(defects.length_mm * 1000 + 0.5) + floor(defects.width_mm * 1000 + 0.5) + 1) / 2)
+    BETWEEN $1 AND $2
+AND floor(defects.width_mm * 1000 + 0.5) BETWEEN $3 AND $4
+AND floor(defects.length_mm * 1000 + 0.5) BETWEEN $5 AND $6
 -- name: defect_in_place
 AND defects.kind NOT IN ('line', 'damage')
 AND defects.x_mm >= $1 AND defects.y_mm >= $2 AND defects.x_mm < $3 AND defects.y_mm < $4
