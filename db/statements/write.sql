@@ -73,7 +73,7 @@ DELETE FROM units WHERE unit_key = $1;
 -- The first attempt is the first that reached PASS or FAIL; failing that, the first open review.
 WITH attempts AS (
     SELECT run_no, order_ms, standing_verdict AS verdict FROM standing_runs
-    WHERE unit_key = $1 AND standing_verdict IN ('PASS', 'FAIL', 'REVIEW')
+    WHERE unit_key = $1 AND standing_verdict IN ('PASS', 'FAIL', 'REVIEW') AND source <> 'optical'
 )
 INSERT INTO units
 SELECT earliest.run_no, $1, earliest.verdict, latest.run_no, latest.verdict,
