@@ -5,6 +5,7 @@
 #include "support/check.h"
 #include "support/panels.h"
 
+#include <math.h>
 #include <sqlite3.h>
 
 enum { TEST_WAIT_MS = 50 };
@@ -32,6 +33,69 @@ static inline Record *make_run(const char *serial, Verdict verdict)
         record_set_check(record, CHECK_STANDARD, verdict, NULL);
     record_conclude(record, problem);
     return record;
+}
+
+// A run for review that has a row in every table.
+static inline Record *make_full_run(const char *serial)
+{
+    Record *record = make_run(serial, VERDICT_REVIEW);
+    record->lot = (RecordLot){g_strdup("test-tft-9y-05-1"), g_strdup("2009-11-05"),
+                              g_strdup("table"), g_strdup("1"), g_strdup("JAPAN")};
+    record->calibration_id = g_strdup("cal-3");
+    record->capture_folder = g_strdup("/captures/7");
+    record_set_check(record, CHECK_FUNCTION, VERDICT_PASS, "all patterns");
+    record_add_measurement(record, "logic_current", "mA", 161.25, &(Limits){NAN, 160, 210, true});
+    g_ptr_array_add(record->notes, g_strdup("a note"));
+    g_ptr_array_add(record->doubts, g_strdup("a doubt"));
+
+    const Panel *panel = test_panel("TEST-TFT");
+    const Defect defects[] = {
+        defect_at_address(&panel->geometry, DEFECT_LINE, NO_ADDRESS, 0),
+        {DEFECT_BUBBLE,
+         NO_ADDRESS,
+         NO_ADDRESS,
+         10.1,
+         5.2,
+         0.45,
+         0.41,
+         true,
+         DEFECT_BIT(DEFECT_DUST) | DEFECT_BIT(DEFECT_SPOT),
+         0.011,
+         0.012,
+         0.2,
+         0.1,
+         0.3,
+         1.5,
+         {1, 2, 3, 4}},
+    };
+    g_autoptr(GArray) list = g_array_append_vals(g_array_new(0, 0, sizeof(Defect)), defects, 2);
+    g_autoptr(Judgement) judgement = judge(panel, list);
+    assessment_fill(&record->assessment, list, judgement);
+    g_autoptr(GBytes) png = g_bytes_new("\x89PNG\0\1", 6);
+    record_add_crop(record, 1, &(Crop){FRAME_SIDELIGHT, {9, 4, 11, 6}, png});
+    return record;
+}
+
+// A review of such a run that keeps its line and dismisses its bubble.
+static inline Review *make_full_review(const Record *run, Verdict verdict)
+{
+    Review *review = review_new("qa-2");
+    review->verdict = verdict;
+    g_autoptr(GArray) kept = g_array_new(FALSE, FALSE, sizeof(Defect));
+    g_array_append_vals(kept, run->assessment.defects->data, 1);
+    g_autoptr(Judgement) judgement = judge(test_panel("TEST-TFT"), kept);
+    assessment_fill(&review->assessment, kept, judgement);
+    const Decision decisions[] = {{REVIEW_CONFIRM, 0, 0},
+                                  {REVIEW_DISMISS, 1, NO_DEFECT, g_strdup("wiped off")}};
+    g_array_append_vals(review->decisions, decisions, G_N_ELEMENTS(decisions));
+    return review;
+}
+
+static inline void add_review(Store *store, const Record *run, Verdict verdict)
+{
+    g_autoptr(Review) review = make_full_review(run, verdict);
+    g_autoptr(GError) error = NULL;
+    assert_ok(store_add_review(store, run->id, review, &error), error);
 }
 
 static inline void add_record(Store *store, const Record *record)

@@ -6,46 +6,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static Record *make_full_run(void)
-{
-    Record *record = make_run("A/7 #1 '); DROP TABLE runs;--", VERDICT_REVIEW);
-    record->lot = (RecordLot){g_strdup("test-tft-9y-05-1"), g_strdup("2009-11-05"),
-                              g_strdup("table"), g_strdup("1"), g_strdup("JAPAN")};
-    record->calibration_id = g_strdup("cal-3");
-    record->capture_folder = g_strdup("/captures/7");
-    record_set_check(record, CHECK_FUNCTION, VERDICT_PASS, "all patterns");
-    record_add_measurement(record, "logic_current", "mA", 161.25, &(Limits){NAN, 160, 210, true});
-    g_ptr_array_add(record->notes, g_strdup("a note"));
-    g_ptr_array_add(record->doubts, g_strdup("a doubt"));
-
-    const Panel *panel = test_panel("TEST-TFT");
-    const Defect defects[] = {
-        defect_at_address(&panel->geometry, DEFECT_LINE, NO_ADDRESS, 0),
-        {DEFECT_BUBBLE,
-         NO_ADDRESS,
-         NO_ADDRESS,
-         10.1,
-         5.2,
-         0.45,
-         0.41,
-         true,
-         DEFECT_BIT(DEFECT_DUST) | DEFECT_BIT(DEFECT_SPOT),
-         0.011,
-         0.012,
-         0.2,
-         0.1,
-         0.3,
-         1.5,
-         {1, 2, 3, 4}},
-    };
-    g_autoptr(GArray) list = g_array_append_vals(g_array_new(0, 0, sizeof(Defect)), defects, 2);
-    g_autoptr(Judgement) judgement = judge(panel, list);
-    assessment_fill(&record->assessment, list, judgement);
-    g_autoptr(GBytes) png = g_bytes_new("\x89PNG\0\1", 6);
-    record_add_crop(record, 1, &(Crop){FRAME_SIDELIGHT, {9, 4, 11, 6}, png});
-    return record;
-}
-
 static void assert_same_assessment(const Assessment *read, const Assessment *written)
 {
     assert_int_equal(read->defects->len, written->defects->len);
@@ -79,7 +39,7 @@ TEST(a_run_is_read_back_whole)
 {
     g_autoptr(Scratch) folder = scratch_new();
     g_autofree char *path = g_build_filename(folder, "new folder", "runs.db", NULL);
-    g_autoptr(Record) written = make_full_run();
+    g_autoptr(Record) written = make_full_run("A/7 #1 '); DROP TABLE runs;--");
     g_autoptr(Store) writer = open_store(path, STORE_REAL);
     add_record(writer, written);
 
@@ -140,7 +100,7 @@ TEST(a_review_stands_beside_the_finding_and_nothing_can_be_changed)
     g_autoptr(Scratch) folder = scratch_new();
     g_autofree char *path = g_build_filename(folder, "runs.db", NULL);
     g_autoptr(Store) store = open_store(path, STORE_REAL);
-    g_autoptr(Record) run = make_full_run();
+    g_autoptr(Record) run = make_full_run("A/7 #1 '); DROP TABLE runs;--");
     add_record(store, run);
     g_autoptr(Review) no_reason = make_review(VERDICT_PASS, NULL);
     assert_false(store_add_review(store, run->id, no_reason, NULL));

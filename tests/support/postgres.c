@@ -62,7 +62,7 @@ static void forget_libpq_variables(void)
     }
 }
 
-Postgres *postgres_new(void)
+Postgres *postgres_new(bool durable)
 {
     forget_libpq_variables();
     Postgres *server = g_new0(Postgres, 1);
@@ -76,8 +76,8 @@ Postgres *postgres_new(void)
     check_that(waitpid(initdb, &status, 0) == initdb && status == 0, "initdb failed");
     g_autofree char *settings =
         g_strdup_printf("listen_addresses = ''\nunix_socket_directories = '%s'\n"
-                        "log_min_messages = panic\nhba_file = '%s/access'\n",
-                        server->folder, server->folder);
+                        "log_min_messages = panic\nhba_file = '%s/access'\nfsync = %d\n",
+                        server->folder, server->folder, durable);
     g_autofree char *settings_path =
         scratch_write(server->folder, "data/postgresql.auto.conf", settings);
     g_autofree char *access_path = scratch_write(
@@ -158,7 +158,7 @@ int64_t postgres_run(const char *url, const char *statements)
 
 int postgres_set_up(void **state)
 {
-    *state = postgres_new();
+    *state = postgres_new(false);
     return 0;
 }
 

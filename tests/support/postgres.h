@@ -7,7 +7,8 @@
 typedef struct Postgres Postgres;
 
 // Started, with the superuser "admin", who needs no password. Every other role needs one.
-Postgres *postgres_new(void);
+// Unless `durable` it skips fsync, which only a power cut would show.
+Postgres *postgres_new(bool durable);
 void postgres_free(Postgres *server);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Postgres, postgres_free)
 
