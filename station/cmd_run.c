@@ -1,5 +1,6 @@
 #include "station/identity.h"
 #include "station/interrupt.h"
+#include "station/line/terminal.h"
 #include "station/record_view.h"
 #include "station/rig.h"
 #include "station/sequence.h"
@@ -35,13 +36,24 @@ static Record *test_unit(const Context *context, const Identity *identity,
     return stored ? g_steal_pointer(&record) : NULL;
 }
 
+static int run_loop(const Invocation *call, DeskOptions options, GError **error)
+{
+    const int *interrupted = interrupt_catch();
+    g_autoptr(Context) context = context_load(call, error);
+    g_autoptr(Desk) desk = context ? desk_open(context, options, error) : NULL;
+    if (!desk)
+        return EXIT_ERROR;
+    terminal_run(desk, call->json, interrupted);
+    return EXIT_OK;
+}
+
 static int run(Invocation *call, GError **error)
 {
     g_auto(Identity) identity = {0};
     g_auto(Simulation) simulation = {0};
     g_autofree char *save_folder = NULL;
     g_autofree char *mark_path = NULL;
-    gboolean brief = FALSE;
+    gboolean brief = FALSE, issue_serials = FALSE;
     const GOptionEntry options[] = {
         OPTION_TEXT("serial", &identity.serial, "SERIAL", "The unit's serial"),
         OPTION_TEXT("lot", &identity.label, "LABEL", "Its lot label, which gives the module"),
@@ -50,13 +62,19 @@ static int run(Invocation *call, GError **error)
         OPTION_TEXT("save", &save_folder, "FOLDER", "Keep the frames as a capture folder"),
         OPTION_TEXT("mark", &mark_path, "FILE", "Write a PNG or JPEG with the defects marked"),
         OPTION_FLAG("brief", &brief, "Leave out the rules that found nothing"),
+        OPTION_FLAG("issue-serials", &issue_serials, "In the loop: the units have no serials"),
         SIMULATION_OPTIONS(simulation),
         OPTION_LIST("defect", &simulation.defects, "DEFECT",
                     "With --sim: give the unit just these, such as bubble:d=0.6 or none"),
         {0},
     };
-    if (!command_parse(call, options, error) ||
-        !command_require(call, "--serial", identity.serial, error) ||
+    if (!command_parse(call, options, error))
+        return EXIT_ERROR;
+    if (!identity.serial && !identity.label && !save_folder && !mark_path)
+        return run_loop(
+            call, (DeskOptions){&simulation, identity.model, identity.operator_id, issue_serials},
+            error);
+    if (!command_require(call, "--serial", identity.serial, error) ||
         !command_require(call, "--lot", identity.label, error))
         return EXIT_ERROR;
     g_autoptr(Context) context = context_load(call, error);
@@ -69,9 +87,10 @@ static int run(Invocation *call, GError **error)
 
 const Command run_command = {
     .name = "run",
-    .usage = "--serial SERIAL --lot LABEL [--sim SEED]",
-    .summary = "Test one unit on the fixture and store the run",
+    .usage = "[--serial SERIAL --lot LABEL] [--sim SEED]",
+    .summary = "Test units as they are scanned, or just the one named",
     .example =
+        "lcdstation run --sim 1\n"
         "lcdstation run --serial A-1001 --lot \"$LABEL\"\n"
         "lcdstation run --serial A-1001 --lot \"$LABEL\" --sim 7 --defect scratch --mark a.png",
     .run = run,

@@ -1,6 +1,8 @@
 #include "base/text_file.h"
+#include "db/url.h"
 #include "station/interrupt.h"
-#include "station/rig.h"
+#include "station/line/desk.h"
+#include "station/web/guard.h"
 #include "station/web/server.h"
 
 enum { DEFAULT_PORT = 8080, SIGNAL_POLL_US = 50 * 1000 };
@@ -40,6 +42,46 @@ static void announce(const Server *server, const Site *site, bool json)
     console_flush(NULL);
 }
 
+// Why this PC serves QA's pages alone, or NULL. The caller frees it.
+static char *why_no_desk(const Context *context, const Simulation *simulation, bool only_reading)
+{
+    if (url_is_postgresql(context->call->db_path ? context->call->db_path : ""))
+        return g_strdup("the database is a plant's, and a station writes only to its own");
+    if (simulation->seed)
+        return NULL;
+    if (only_reading)
+        return g_strdup("--simulated only reads; --sim SEED also tests simulated units");
+    if (!context->settings->module)
+        return g_strdup_printf("no fixture is set up in %s; --sim SEED tries one without hardware",
+                               context->settings->path);
+    return NULL;
+}
+
+static bool serve(const Context *context, Listening listening, DeskOptions options,
+                  bool only_reading, GError **error)
+{
+    const int *interrupted = interrupt_catch();
+    int64_t seed = NO_SEED;
+    if (!simulation_read_seed(options.simulation, &seed, error) ||
+        !guard_check_listening(listening.address, listening.token, error))
+        return false;
+    g_autofree char *why = why_no_desk(context, options.simulation, only_reading);
+    g_autoptr(Desk) desk = why ? NULL : desk_open(context, options, error);
+    if (!why && !desk)
+        return false;
+    const Site site = {context, only_reading || seed != NO_SEED, desk, why};
+    g_autoptr(Server) server = server_start(&site, listening, error);
+    if (!server)
+        return false;
+    announce(server, &site, context->call->json);
+    while (!g_atomic_int_get(interrupted))
+        g_usleep(SIGNAL_POLL_US);
+    // At once: the server's last answers may take a moment.
+    if (desk)
+        desk_stop(desk, NULL);
+    return true;
+}
+
 static int run(Invocation *call, GError **error)
 {
     g_auto(Simulation) simulation = {0};
@@ -47,13 +89,16 @@ static int run(Invocation *call, GError **error)
     g_autofree char *address = NULL;
     g_autofree char *token_path = NULL;
     g_autofree char *token = NULL;
-    gboolean simulated = FALSE;
+    g_autofree char *model = NULL;
+    gboolean simulated = FALSE, issue_serials = FALSE;
     const GOptionEntry options[] = {
         OPTION_TEXT("port", &port, "N", "By default 8080; 0 takes any that is free"),
         OPTION_TEXT("listen", &address, "ADDRESS", "By default 127.0.0.1: this PC only"),
         OPTION_TEXT("token-file", &token_path, "FILE", "Admit only those who give this token"),
+        OPTION_FLAG("issue-serials", &issue_serials, "The units have no serials: issue them"),
         OPTION_FLAG("simulated", &simulated, "Serve only the QA pages, on the simulated runs"),
         SIMULATION_OPTIONS(simulation),
+        OPTION_TEXT("model", &model, "MODEL", "With --sim: wire the fixture for just this module"),
         {0},
     };
     Listening listening = {.idle_s = SERVER_IDLE_S};
@@ -62,19 +107,10 @@ static int run(Invocation *call, GError **error)
         return EXIT_ERROR;
     listening.address = address ? address : "127.0.0.1";
     listening.token = token;
+    const DeskOptions desk = {&simulation, model, .issue_serials = issue_serials,
+                              .await_fixture = true};
     g_autoptr(Context) context = context_load(call, error);
-    if (!context)
-        return EXIT_ERROR;
-
-    const int *interrupted = interrupt_catch();
-    const Site site = {context, simulated || simulation.seed, NULL, "there is no fixture"};
-    g_autoptr(Server) server = server_start(&site, listening, error);
-    if (!server)
-        return EXIT_ERROR;
-    announce(server, &site, call->json);
-    while (!g_atomic_int_get(interrupted))
-        g_usleep(SIGNAL_POLL_US);
-    return EXIT_OK;
+    return context && serve(context, listening, desk, simulated, error) ? EXIT_OK : EXIT_ERROR;
 }
 
 const Command serve_command = {

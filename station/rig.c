@@ -74,9 +74,12 @@ static bool open_real(Rig *rig, const Context *context, RigParts parts, GError *
                     missing->str);
 }
 
-static bool load_unit(SimBench *bench, const Simulation *simulation, const Panel *panel,
-                      uint32_t seed, GError **error)
+bool rig_load_unit(Rig *rig, const Simulation *simulation, const Panel *panel, GError **error)
 {
+    SimBench *bench = rig->bench;
+    int64_t seed = NO_SEED;
+    if (!simulation_read_seed(simulation, &seed, error))
+        return false;
     g_autoptr(SimUnit) unit =
         simulation->defects
             ? sim_unit_with_defects(panel, seed, (const char *const *)simulation->defects, error)
@@ -103,7 +106,7 @@ static bool open_simulated(Rig *rig, const Context *context, const Simulation *s
     station->camera = sim_bench_camera(rig->bench);
     station->calibration.inspection = context->settings->inspection;
     station->wired_for = context->settings->module ? rig_wired_module(context, error) : panel;
-    return station->wired_for && load_unit(rig->bench, simulation, panel, seed, error);
+    return station->wired_for && rig_load_unit(rig, simulation, panel, error);
 }
 
 Rig *rig_open(const Context *context, const Simulation *simulation, const Panel *panel,

@@ -37,6 +37,9 @@ typedef enum { RIG_DRIVER_ONLY, RIG_WITH_CAMERA } RigParts;
 Rig *rig_open(const Context *context, const Simulation *simulation, const Panel *panel,
               RigParts parts, GError **error);
 
+// Puts another unit on a simulated rig, which also mends the faults of the last.
+bool rig_load_unit(Rig *rig, const Simulation *simulation, const Panel *panel, GError **error);
+
 // Leaves the module off.
 void rig_close(Rig *rig);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Rig, rig_close)

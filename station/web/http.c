@@ -14,6 +14,33 @@ Store *request_open_store(const Request *request, GError **error)
     return context_store_for_reading(request->site->context, request->site->simulated, error);
 }
 
+bool request_unpack(const Request *request, GError **error, const char *format, ...)
+{
+    json_error_t problem;
+    va_list targets;
+    va_start(targets, format);
+    const int status =
+        json_vunpack_ex((json_t *)request->body, &problem, JSON_STRICT, format, targets);
+    va_end(targets);
+    return status == 0 || lcd_fail(error, LCD_ERROR_INPUT, "the request's body: %s", problem.text);
+}
+
+Desk *request_desk(const Request *request, Response *response, GError **error)
+{
+    const Site *site = request->site;
+    if (!site->desk)
+        (void)respond_refusal(response, HTTP_UNAVAILABLE, error, "this PC has no fixture: %s",
+                              site->why_no_desk);
+    return site->desk;
+}
+
+bool respond_desk_refusal(Response *response, const GError *refusal)
+{
+    if (refusal->code == LCD_ERROR_USAGE)
+        response->status = HTTP_CONFLICT;
+    return false;
+}
+
 bool respond_bytes(Response *response, const char *type, GBytes *bytes)
 {
     g_clear_pointer(&response->body, g_bytes_unref);

@@ -41,6 +41,9 @@ typedef struct {
 // A connection of this request's own, for reading. The caller closes it.
 Store *request_open_store(const Request *request, GError **error);
 
+// json_unpack() of the body. A field that `format` leaves out is refused.
+bool request_unpack(const Request *request, GError **error, const char *format, ...);
+
 typedef struct {
     int status;          // if left at 0: 200, or on failure what suits the error's code
     const char *type;    // static
@@ -71,10 +74,18 @@ typedef struct {
 // To add routes, define `const Route NAME_routes[]` in a file here and give it a line.
 #define ROUTE_TABLES(X)                                                                            \
     X(page)                                                                                        \
+    X(station)                                                                                     \
+    X(run)                                                                                         \
     /* end */
 
 #define DECLARE_ROUTES(name) extern const Route name##_routes[];
 ROUTE_TABLES(DECLARE_ROUTES)
+
+// For the routes that need the fixture: NULL, with the refusal, on a PC that has none.
+Desk *request_desk(const Request *request, Response *response, GError **error);
+
+// What the desk cannot do in its present phase is a conflict, not a bad request. Returns false.
+bool respond_desk_refusal(Response *response, const GError *refusal);
 
 // Finds the route for a path, as it was sent, and runs it. Fills in the request's wildcards.
 bool http_dispatch(const char *method, const char *path, Request *request, Response *response,

@@ -1,4 +1,162 @@
-import { byId, fill, showHeader } from "./common.js";
+// The operator's page: which parts are on show in each phase, and what each button asks for.
+
+import { Refusal, byId, fill, showHeader } from "./common.js";
+import { listenToKeys } from "./station-keys.js";
+import { command, follow } from "./station-link.js";
+import { showNotices, showProgress, showQueue, showScans, showShift } from "./station-panels.js";
+import { showResult, stepThroughResult } from "./station-result.js";
+import * as review from "./station-review.js";
+import { play } from "./station-sound.js";
+
+/** @import { State } from "./station-types.js" */
+
+/** What a newcomer can ask the simulated line for. */
+const SUPPLIES = {
+  "Any unit": {},
+  "Flawless": { defects: ["none"] },
+  "Faulty": { defects: ["particle:d=0.8", "bright_dot", "black_dot"] },
+  "Doubtful": { defects: ["particle:d=0.5", "mura:semu=3"] },
+  "Dusty": { defects: ["dust:d=0.8"] },
+  "Cable pulled": { defects: ["none"], faults: ["unplug"] },
+};
+
+const scanField = /** @type {HTMLInputElement} */ (byId("scan"));
+const supplyKind = /** @type {HTMLSelectElement} */ (byId("supply-kind"));
+const queueDialog = /** @type {HTMLDialogElement} */ (byId("queue"));
+
+/** @type {State | null} null while the station is not heard */
+let state = null;
+
+/** @param {string} text @param {boolean} [refusal] */
+function say(text, refusal = false) {
+  byId("message").classList.toggle("refusal", refusal);
+  fill(byId("message"), text);
+  if (refusal) play("REFUSED");
+}
+
+/** @param {unknown} error */
+function sayRefusal(error) {
+  say(error instanceof Refusal ? error.message : "The station did not answer", true);
+}
+
+/** @param {string} action @param {object} [body] */
+function ask(action, body) {
+  say("");
+  command(`station/${action}`, body).catch(sayRefusal);
+}
+
+/** @param {State} now @returns {Record<string, boolean>} by id */
+function partsOnShow({ phase, simulated, unit, look }) {
+  const free = phase !== "sign_in" && phase !== "testing";
+  return {
+    welcome: phase === "sign_in",
+    scanning: phase === "scan" || phase === "ready",
+    testing: phase === "testing",
+    result: phase === "result",
+    shift: phase !== "sign_in",
+    "sign-out": free,
+    guest: phase === "sign_in" && simulated,
+    clear: (phase === "scan" || phase === "ready") && Boolean(unit.label ?? unit.serial),
+    "issue-serial": phase === "scan" && Boolean(unit.label),
+    start: phase === "ready",
+    stop: phase === "testing",
+    retest: phase === "result",
+    "open-review": look.run_id !== null,
+    supply: simulated && free && phase !== "ready",
+  };
+}
+
+/** @param {State} now */
+function showDesk(now) {
+  const { phase, run, shift } = now;
+  for (const [id, shown] of Object.entries(partsOnShow(now))) byId(id).hidden = !shown;
+  const passed = run?.verdict === "PASS";
+  fill(byId("open-review"), passed ? "Add a defect" : "Review");
+  byId("open-review").classList.toggle("urgent", !passed);
+  byId("open-queue").toggleAttribute("disabled", !shift?.open_reviews || phase === "testing");
+  const prompts = { sign_in: "Operator id", testing: "", result: "Scan the next unit" };
+  scanField.placeholder = phase === "scan" || phase === "ready" ? "Scan here" : prompts[phase];
+  showNotices(now);
+  showScans(now);
+  showProgress(now);
+  if (shift) showShift(shift);
+}
+
+/** @param {State | null} now */
+function show(now) {
+  const before = state;
+  state = now;
+  byId("lost").hidden = now !== null;
+  byId("desk").hidden = now === null;
+  fill(byId("operator"), now?.operator);
+  showResult(now);
+  review.followStateInReview(now);
+  if (!now?.shift || now.phase === "testing") queueDialog.close();
+  if (!now) {
+    byId("sign-out").hidden = true;
+    return;
+  }
+  showDesk(now);
+  if (before?.phase !== now.phase) scanField.focus();
+  if (before && before.phase !== "testing" && now.phase === "testing") say("");
+  const verdict = now.run?.verdict;
+  const isNews = before?.run?.run_id !== now.run?.run_id || before?.run?.verdict !== verdict;
+  if (before && verdict && isNews) play(verdict);
+}
+
+/** @param {string | null | undefined} runId */
+function openReview(runId) {
+  queueDialog.close();
+  say("");
+  if (runId) review.openReview(runId).catch(sayRefusal);
+}
+
+function openQueue() {
+  if (!state?.shift) return;
+  showQueue(state.shift, openReview);
+  queueDialog.showModal();
+  byId("queue-list").querySelector("button")?.focus();
+}
+
+/** @param {number} step @param {Element | null} dialog */
+function followArrow(step, dialog) {
+  if (dialog === queueDialog) {
+    const items = [...byId("queue-list").querySelectorAll("button")];
+    const at = items.findIndex((item) => item === document.activeElement);
+    items.at((at + step) % items.length)?.focus();
+  } else if (dialog) {
+    review.stepThroughReview(step);
+  } else {
+    stepThroughResult(step);
+  }
+}
+
+/** @param {string} text */
+function takeScan(text) {
+  if (state?.phase === "sign_in") ask("sign-in", { operator: text });
+  else if (state) ask("scan", { text });
+}
+
+function setUpDesk() {
+  for (const action of ["sign-out", "clear", "issue-serial", "stop", "retest"])
+    byId(action).onclick = () => ask(action);
+  byId("start").onclick = () => ask("start", { ticket: state?.unit.ticket });
+  byId("guest").onclick = () => ask("sign-in", { operator: "guest" });
+  byId("open-review").onclick = () => openReview(state?.look.run_id);
+  byId("open-queue").onclick = openQueue;
+  byId("close-queue").onclick = () => queueDialog.close();
+  fill(supplyKind, ...Object.keys(SUPPLIES).map((name) => new Option(name)));
+  supplyKind.onchange = () => scanField.focus();
+  byId("supply-unit").onclick = () =>
+    ask("supply-unit", Object.values(SUPPLIES)[supplyKind.selectedIndex]);
+  review.setUpReview((run) => {
+    if (run.run_id !== state?.run?.run_id) say(`Saved: ${run.serial} is ${run.standing_verdict}`);
+  });
+  listenToKeys(scanField, takeScan, followArrow);
+  follow(show);
+}
 
 const about = await showHeader("/");
-fill(byId("no-fixture"), `Only the QA pages are served here: ${about.why_no_fixture}`);
+byId("no-fixture").hidden = about.fixture;
+fill(byId("why-no-fixture"), about.why_no_fixture);
+if (about.fixture) setUpDesk();

@@ -1,0 +1,146 @@
+// Single runs over HTTP: to order one, to read it with its evidence, and to review it.
+#include "db/shift.h"
+#include "station/line/desk.h"
+#include "station/line/review.h"
+#include "station/record_view.h"
+#include "station/web/http.h"
+
+static Record *read_run(const Request *request, Response *response, GError **error)
+{
+    const char *run_id = request->wildcards[0];
+    bool found = false;
+    g_autoptr(Store) store = request_open_store(request, error);
+    if (!store || !store_has_run(store, run_id, &found, error) ||
+        !(found || respond_refusal(response, HTTP_NOT_FOUND, error, "there is no such run")))
+        return NULL;
+    return store_read_run(store, run_id, error);
+}
+
+static json_t *area_to_json(const Area *area)
+{
+    return json_pack("[f f f f]", area->left_mm, area->top_mm, area->right_mm - area->left_mm,
+                     area->bottom_mm - area->top_mm);
+}
+
+static json_t *crops_to_json(const Record *run)
+{
+    json_t *list = json_array();
+    for (guint i = 0; i < run->crops->len; i++) {
+        const DefectCrop *entry = &g_array_index(run->crops, DefectCrop, i);
+        json_array_append_new(list, json_pack("{si ss so}", "defect", entry->defect, "frame",
+                                              frame_name(entry->crop.frame), "area_mm",
+                                              area_to_json(&entry->crop.area)));
+    }
+    return list;
+}
+
+static json_t *geometry_to_json(const Geometry *geometry)
+{
+    return json_pack("{so so sf sf}", "active_area_mm", area_to_json(&geometry->active_area),
+                     "viewing_area_mm", area_to_json(&geometry->viewing_area), "dot_pitch_mm",
+                     geometry->dot_pitch_mm, "row_pitch_mm", geometry->row_pitch_mm);
+}
+
+// The desk's run while it is not in the store: it is still running, or could not be stored.
+static json_t *unstored_run(const Request *request)
+{
+    Desk *desk = request->site->desk;
+    g_autoptr(json_t) state = desk ? desk_state(desk, 0, 0) : NULL;
+    json_t *run = json_object_get(state, "run");
+    const char *run_id = json_string_value(json_object_get(run, "run_id"));
+    if (g_strcmp0(run_id, request->wildcards[0]) != 0 ||
+        json_is_true(json_object_get(run, "stored")))
+        return NULL;
+    json_t *verdict = json_object_get(run, "verdict");
+    return json_pack("{ss sb sO sO sO}", "run_id", run_id, "stored", false, "verdict", verdict,
+                     "standing_verdict", verdict, "error", json_object_get(run, "error"));
+}
+
+static bool get_run(const Request *request, Response *response, GError **error)
+{
+    json_t *unstored = unstored_run(request);
+    if (unstored)
+        return respond_json(response, unstored);
+    g_autoptr(Record) run = read_run(request, response, error);
+    g_autoptr(Panel) panel =
+        run ? panel_parse(run->definition, "the run's definition", error) : NULL;
+    if (!panel)
+        return false;
+    json_t *object = record_to_json(run);
+    json_object_update_new(object, json_pack("{sb ss so so}", "stored", true, "standing_verdict",
+                                             verdict_name(record_standing_verdict(run)), "crops",
+                                             crops_to_json(run), "geometry",
+                                             geometry_to_json(&panel->geometry)));
+    return respond_json(response, object);
+}
+
+static bool get_crop(const Request *request, Response *response, GError **error)
+{
+    g_autoptr(Record) run = read_run(request, response, error);
+    if (!run)
+        return false;
+    gint64 index = 0;
+    if (!g_ascii_string_to_signed(request->wildcards[1], 10, 0, RECORD_MAX_CROPS, &index, NULL) ||
+        index >= run->crops->len)
+        return respond_refusal(response, HTTP_NOT_FOUND, error, "the run has no such crop");
+    return respond_bytes(response, "image/png",
+                         g_bytes_ref(g_array_index(run->crops, DefectCrop, index).crop.png));
+}
+
+static bool post_run(const Request *request, Response *response, GError **error)
+{
+    Order order = {0};
+    Desk *desk = request_desk(request, response, error);
+    if (!desk ||
+        !request_unpack(request, error, "{ss s?s s?s s?s}", "label", &order.label, "serial",
+                        &order.serial, "operator", &order.operator_id, "run_id", &order.run_id))
+        return false;
+    g_autofree char *run_id = desk_order_test(desk, &order, error);
+    return run_id ? respond_json(response, json_pack("{ss}", "run_id", run_id))
+                  : respond_desk_refusal(response, *error);
+}
+
+static bool post_review(const Request *request, Response *response, GError **error)
+{
+    json_t *decisions = NULL;
+    Desk *desk = request_desk(request, response, error);
+    if (!desk || !request_unpack(request, error, "{so}", "decisions", &decisions))
+        return false;
+    g_autoptr(Record) known = read_run(request, response, error);
+    if (!known)
+        return false;
+    return desk_review(desk, known->id, decisions, error) ? get_run(request, response, error)
+                                                          : respond_desk_refusal(response, *error);
+}
+
+// What the judge would say. Nothing is stored.
+static bool post_trial_review(const Request *request, Response *response, GError **error)
+{
+    json_t *decisions = NULL;
+    if (!request_unpack(request, error, "{so}", "decisions", &decisions))
+        return false;
+    g_autoptr(Record) run = read_run(request, response, error);
+    if (!run)
+        return false;
+    g_autoptr(Review) review = review_decide(run, NULL, decisions, error);
+    if (!review)
+        return respond_desk_refusal(response, *error);
+    g_autoptr(GError) unsettled = NULL;
+    review_check_settled(run, review, &unsettled);
+    g_autoptr(GArray) open = review_open_defects(run, review);
+    json_t *indexes = json_array();
+    for (guint i = 0; i < open->len; i++)
+        json_array_append_new(indexes, json_integer(g_array_index(open, int, i)));
+    return respond_json(response, json_pack("{ss so so}", "verdict", verdict_name(review->verdict),
+                                            "open_defects", indexes, "unsettled",
+                                            json_text(unsettled ? unsettled->message : NULL)));
+}
+
+const Route run_routes[] = {
+    {"POST", "/api/v1/runs", post_run},
+    {"GET", "/api/v1/runs/*", get_run},
+    {"GET", "/api/v1/runs/*/crops/*", get_crop},
+    {"POST", "/api/v1/runs/*/reviews", post_review},
+    {"POST", "/api/v1/runs/*/trial-review", post_trial_review},
+    {0},
+};

@@ -1,0 +1,120 @@
+// The desk over HTTP, for the operator's page and for a line controller (docs/http.md).
+#include "station/line/desk.h"
+#include "station/web/http.h"
+
+// Short, since a page takes silence for a lost station.
+enum { LONGEST_WAIT_MS = 1000 };
+
+static bool get_state(const Request *request, Response *response, GError **error)
+{
+    int known_version = 0;
+    Desk *desk = request_desk(request, response, error);
+    return desk &&
+           parameters_int(request->parameters, "after", 0, G_MAXINT, &known_version, error) &&
+           respond_json(response, desk_state(desk, known_version, LONGEST_WAIT_MS));
+}
+
+static bool get_frame(const Request *request, Response *response, GError **error)
+{
+    Desk *desk = request_desk(request, response, error);
+    GBytes *png = desk ? desk_frame(desk) : NULL;
+    if (png)
+        return respond_bytes(response, "image/png", png);
+    return desk && respond_refusal(response, HTTP_NOT_FOUND, error, "the camera has no frame now");
+}
+
+static bool get_patterns(G_GNUC_UNUSED const Request *request, Response *response,
+                         G_GNUC_UNUSED GError **error)
+{
+    json_t *names = json_array();
+    for (Pattern pattern = 0; pattern < PATTERN_COUNT; pattern++)
+        json_array_append_new(names, json_string(pattern_name(pattern)));
+    return respond_json(response, json_pack("{so}", "patterns", names));
+}
+
+// Leaves `*texts` NULL if the list is absent.
+static bool read_texts(const json_t *list, GStrv *texts, GError **error)
+{
+    if (!list)
+        return true;
+    *texts = g_new0(char *, json_array_size(list) + 1);
+    bool sound = json_is_array(list);
+    for (size_t i = 0; sound && i < json_array_size(list); i++) {
+        (*texts)[i] = g_strdup(json_string_value(json_array_get(list, i)));
+        sound = (*texts)[i];
+    }
+    return sound || lcd_fail(error, LCD_ERROR_INPUT, "`defects` and `faults` are lists of text");
+}
+
+static bool supply_unit(Desk *desk, const Request *request, GError **error)
+{
+    json_t *defect_list = NULL, *fault_list = NULL;
+    g_auto(GStrv) defects = NULL;
+    g_auto(GStrv) faults = NULL;
+    return request_unpack(request, error, "{s?o s?o}", "defects", &defect_list, "faults",
+                          &fault_list) &&
+           read_texts(defect_list, &defects, error) && read_texts(fault_list, &faults, error) &&
+           desk_supply_unit(desk, defects, faults, error);
+}
+
+// Each has one of the three ways to act.
+typedef struct {
+    const char *name;
+    bool (*plain)(Desk *desk, GError **error);
+    bool (*with_text)(Desk *desk, const char *text, GError **error);
+    const char *field; // of the body, that holds the text
+    bool (*with_request)(Desk *desk, const Request *request, GError **error);
+} Action;
+
+static bool end_look(Desk *desk, GError **error)
+{
+    return desk_look(desk, NULL, error);
+}
+
+static const Action ACTIONS[] = {
+    {"sign-in", .with_text = desk_sign_in, "operator"},
+    {"sign-out", desk_sign_out},
+    {"scan", .with_text = desk_scan, "text"},
+    {"issue-serial", desk_issue_serial},
+    {"clear", desk_clear},
+    {"start", .with_text = desk_start, "ticket"},
+    {"stop", desk_stop},
+    {"retest", desk_retest},
+    {"look", .with_text = desk_look, "pattern"},
+    {"end-look", end_look},
+    {"supply-unit", .with_request = supply_unit},
+    {"press-button", desk_press_button},
+};
+
+static bool act(const Action *action, Desk *desk, const Request *request, GError **error)
+{
+    const char *text = NULL;
+    if (action->with_request)
+        return action->with_request(desk, request, error);
+    if (action->with_text)
+        return request_unpack(request, error, "{ss}", action->field, &text) &&
+               action->with_text(desk, text, error);
+    return request_unpack(request, error, "{}") && action->plain(desk, error);
+}
+
+static bool post_action(const Request *request, Response *response, GError **error)
+{
+    Desk *desk = request_desk(request, response, error);
+    if (!desk)
+        return false;
+    for (size_t i = 0; i < G_N_ELEMENTS(ACTIONS); i++) {
+        if (g_str_equal(ACTIONS[i].name, request->wildcards[0]))
+            return act(&ACTIONS[i], desk, request, error)
+                       ? respond_json(response, desk_state(desk, 0, 0))
+                       : respond_desk_refusal(response, *error);
+    }
+    return respond_refusal(response, HTTP_NOT_FOUND, error, "the station has no such action");
+}
+
+const Route station_routes[] = {
+    {"GET", "/api/v1/station", get_state},
+    {"POST", "/api/v1/station/*", post_action},
+    {"GET", "/api/v1/frame", get_frame},
+    {"GET", "/api/v1/patterns", get_patterns},
+    {0},
+};
