@@ -7,6 +7,8 @@ module: TCG075VGLDA-G20   # what the fixture's cable is wired for; other labels 
 # database: /var/lib/lcdstation/runs.db
 # panels: my-modules      # more definitions, relative to this file
 lot_dates: earliest       # or latest, on a line that tests new stock
+# time_zone: Asia/Tokyo   # for statistics; by default UTC
+# shifts: ["06:00", "14:00", "22:00"]
 # plant: postgresql://line1@plantdb/lcd   # the password goes into ~/.pgpass
 
 captures:

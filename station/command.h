@@ -43,6 +43,7 @@ struct Command {
     X(stats)                                                                                       \
     X(sync)                                                                                        \
     X(db)                                                                                          \
+    X(history)                                                                                     \
     X(models)                                                                                      \
     X(pattern)                                                                                     \
     X(doctor)                                                                                      \

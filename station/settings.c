@@ -65,6 +65,19 @@ static void read_station_name(Settings *settings, Node *node)
         node_refuse(node, "%s", error->message);
 }
 
+static void read_calendar(Settings *settings, Node *zone, Node *shifts)
+{
+    g_autoptr(GError) error = NULL;
+    read_text(settings, zone, &settings->time_zone);
+    g_autoptr(GTimeZone) known = calendar_zone(settings->time_zone, &error);
+    if (!known)
+        node_refuse(zone, "%s", error->message);
+    for (int i = 0; !error && i < node_length(shifts); i++) {
+        if (!shifts_add(&settings->shifts, node_text(node_item(shifts, i)), &error))
+            node_refuse(node_item(shifts, i), "%s", error->message);
+    }
+}
+
 static void read_driver(Settings *settings, Node *map)
 {
     FtdiSettings *driver = &settings->driver;
@@ -162,6 +175,7 @@ static bool read_file(Settings *settings, GError **error)
     read_plant(settings, node_find(root, "plant"));
     read_gigabytes(node_find(root, "disk_warning_gb"), &settings->disk_warning_bytes);
     read_captures(settings, node_find(root, "captures"));
+    read_calendar(settings, node_find(root, "time_zone"), node_find(root, "shifts"));
     read_driver(settings, node_find(root, "driver"));
     read_camera(settings, node_find(root, "camera"));
     read_inspection(settings, node_find(root, "inspection"));

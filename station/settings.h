@@ -4,6 +4,7 @@
 #include "fixtures/camera_settings.h"
 #include "fixtures/ftdi/driver.h"
 #include "inspect/inspection.h"
+#include "reports/calendar.h"
 #include "station/archive.h"
 
 // Text that the file does not give is NULL, unless it has a default.
@@ -16,6 +17,9 @@ typedef struct {
     char *database;        // of real runs; by default in the user's data folder
     char *panels_folder;   // more definitions
     bool latest_lot_dates; // for a line that tests new stock
+
+    char *time_zone; // in which statistics count days; NULL is UTC
+    Shifts shifts;   // none for the usual three
 
     char *plant; // the URL of the database that real runs are sent to
     int64_t disk_warning_bytes;

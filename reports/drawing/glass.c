@@ -1,0 +1,127 @@
+// Charts in the shape of a module, seen from the front.
+#include "reports/drawing/plots.h"
+#include "reports/paper.h"
+
+typedef struct {
+    Axis across, down;
+} Outline;
+
+static Box box_of(const Outline *outline, Area area)
+{
+    const double x = axis_place(&outline->across, area.left_mm);
+    const double y = axis_place(&outline->down, area.top_mm);
+    return (Box){x, y, axis_place(&outline->across, area.right_mm) - x,
+                 axis_place(&outline->down, area.bottom_mm) - y};
+}
+
+// The bezel's opening and the active area, to scale, with millimetres along them.
+static Outline draw_module(const Chart *chart, cairo_t *cairo, Box box)
+{
+    const Area *view = &chart->viewing_area, *active = &chart->active_area;
+    const double scale = fmin((box.width - 66) / (view->right_mm - view->left_mm),
+                              (box.height - 24) / (view->bottom_mm - view->top_mm));
+    const double x = box.x + 26 - view->left_mm * scale, y = box.y + 4 - view->top_mm * scale;
+    const double step = round_step(active->right_mm / 8);
+    const Outline outline = {{0, active->right_mm, step, x, x + active->right_mm * scale},
+                             {0, active->bottom_mm, step, y, y + active->bottom_mm * scale}};
+    const Box opening = box_of(&outline, *view);
+    ink_fill(cairo, opening, INK_RULE);
+    ink_fill(cairo, box_of(&outline, *active), INK_PAPER);
+    axis_rule_across(&outline.down, cairo, opening);
+    axis_rule_down(&outline.across, cairo, opening);
+    ink_outline(cairo, opening, INK_QUIET);
+    ink_text(cairo, opening.x + opening.width + 12, opening.y + opening.height + 4, AXIS_PEN, "mm");
+    return outline;
+}
+
+static Ink heat(double share)
+{
+    const Ink cool = 0xfff6e0, warm = 0xf5a54a, hot = 0x9c1520;
+    return share < 0.5 ? ink_between(cool, warm, 2 * share) : ink_between(warm, hot, 2 * share - 1);
+}
+
+static void draw_heat(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    enum { KEY_STEPS = 10, KEY_STEP = 9, KEY_WIDTH = 9 };
+    const Outline outline = draw_module(chart, cairo, box);
+    ink_fill(cairo, box_of(&outline, chart->active_area), INK_PAPER);
+    double most = 1;
+    for (guint i = 0; i < chart->marks->len; i++)
+        most = fmax(most, chart_mark(chart, i)->value);
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        const double share = mark->value / most;
+        const Box cell = places[i] = box_of(&outline, mark->area);
+        ink_fill(cairo, (Box){cell.x + 0.3, cell.y + 0.3, cell.width - 0.6, cell.height - 0.6},
+                 heat(share));
+        if (most < 1000)
+            ink_label(cairo, cell.x + cell.width / 2, cell.y + cell.height / 2,
+                      (Pen){6.5, share > 0.65 ? INK_PAPER : INK_TEXT, ANCHOR_MIDDLE},
+                      short_number(mark->value).text);
+    }
+    const double x = box.x + box.width - 22, top = box.y + 18;
+    for (int step = 0; step < KEY_STEPS; step++)
+        ink_fill(cairo, (Box){x - KEY_WIDTH / 2.0, top + step * KEY_STEP, KEY_WIDTH, KEY_STEP},
+                 heat(1 - step / (KEY_STEPS - 1.0)));
+    const Pen pen = anchored(AXIS_PEN, ANCHOR_MIDDLE);
+    ink_label(cairo, x, top - 7, pen, short_number(most).text);
+    ink_label(cairo, x, top + KEY_STEPS * KEY_STEP + 7, pen, "0");
+}
+
+const Plot HEAT_PLOT = {210, 0, draw_heat};
+
+static bool collide(Box a, Box b)
+{
+    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height &&
+           b.y < a.y + a.height;
+}
+
+// Beside the ring, at the first of a few places that is on the chart and clear of earlier labels.
+static Box place_label(Box label, double x, double y, Box bounds, const Box *taken, guint count)
+{
+    enum { TRIES = 10, REACH = 7 };
+    for (int tried = 0; tried < TRIES; tried++) {
+        const int tier = tried / 2, lines_down = tier % 2 ? (tier + 1) / 2 : -tier / 2;
+        label.x = tried % 2 ? x - REACH - label.width : x + REACH;
+        label.y = y + (lines_down - 0.5) * label.height;
+        bool is_clear = label.x >= bounds.x && label.x + label.width <= bounds.x + bounds.width;
+        for (guint i = 0; is_clear && i < count; i++)
+            is_clear = !collide(label, taken[i]);
+        if (is_clear)
+            return label;
+    }
+    return (Box){0};
+}
+
+static void draw_glass(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    enum { RING = 4 };
+    const Outline outline = draw_module(chart, cairo, box);
+    const Box opening = box_of(&outline, chart->viewing_area);
+    const guint count = chart->marks->len;
+    g_autofree Box *taken = g_new0(Box, 2 * count + 1);
+    for (guint i = 0; i < count; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        const Box span = box_of(&outline, mark->area);
+        // What lies outside the opening is shown at its edge.
+        const double x = CLAMP(span.x + span.width / 2, opening.x, opening.x + opening.width);
+        const double y = CLAMP(span.y + span.height / 2, opening.y, opening.y + opening.height);
+        if (span.width + span.height > 0)
+            ink_line(cairo, span, 1.2, ink_of(mark->tone));
+        ink_disc(cairo, x, y, RING, ink_of(mark->tone));
+        ink_disc(cairo, x, y, RING - 1.3, INK_PAPER);
+        ink_disc(cairo, x, y, 1, ink_of(mark->tone));
+        places[i] = taken[i] = (Box){x - RING, y - RING, 2 * RING, 2 * RING};
+    }
+    for (guint i = 0; i < count; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        const Pen pen = {8, ink_of(mark->tone), .bold = mark->tone == TONE_BAD};
+        const Box label = taken[count + i] =
+            mark->label ? place_label(ink_measure(cairo, pen, mark->label), places[i].x + RING,
+                                      places[i].y + RING, opening, taken, count + i)
+                        : (Box){0};
+        ink_text(cairo, label.x, label.y, pen, label.width > 0 ? mark->label : NULL);
+    }
+}
+
+const Plot GLASS_PLOT = {190, 0, draw_glass};

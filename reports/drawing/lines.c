@@ -1,0 +1,159 @@
+// Charts over time, and those with one mark to a line.
+#include "reports/drawing/plots.h"
+
+#include <math.h>
+
+// A subgroup of two units has an interval from near 0 to near 1, and must not flatten the rest.
+static Axis share_axis(const Chart *chart, double start, double end)
+{
+    static const double REACH = 0.15;
+    Interval values = {1, 0};
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        values = (Interval){fmin(values.low, mark->value), fmax(values.high, mark->value)};
+        values = (Interval){fmin(values.low, mark->second), fmax(values.high, mark->second)};
+    }
+    const Interval all = chart_extent(chart, true);
+    values = (Interval){fmax(all.low, values.low - REACH), fmin(all.high, values.high + REACH)};
+    Axis axis = axis_covering(values, 6, start, end);
+    axis.is_percent = true;
+    return axis;
+}
+
+static double clipped_place(const Axis *axis, double value)
+{
+    return axis_place(axis, CLAMP(value, axis->low, axis->high));
+}
+
+static void draw_series(const Chart *chart, cairo_t *cairo, const Axis *axis, const Box *places,
+                        bool is_second)
+{
+    const Ink ink = ink_of(is_second ? TONE_GOOD : TONE_MAIN);
+    const bool has_room = places[0].width >= 4;
+    ink_use(cairo, ink);
+    cairo_set_line_width(cairo, has_room ? 1.3 : 0.6);
+    cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        cairo_line_to(cairo, places[i].x + places[i].width / 2,
+                      axis_place(axis, is_second ? mark->second : mark->value));
+    }
+    cairo_stroke(cairo);
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        const bool stands_out = !is_second && mark->tone == TONE_BAD;
+        if (has_room || stands_out)
+            ink_disc(cairo, places[i].x + places[i].width / 2,
+                     axis_place(axis, is_second ? mark->second : mark->value), stands_out ? 3.6 : 2,
+                     stands_out ? ink_of(TONE_BAD) : ink);
+    }
+}
+
+static void label_periods(const Chart *chart, cairo_t *cairo, Box plot, const Box *places)
+{
+    const double room = ink_measure(cairo, AXIS_PEN, chart_mark(chart, 0)->label).width + 14;
+    const guint stride = (guint)ceil(room / places[0].width);
+    const double bottom = plot.y + plot.height;
+    for (guint i = 0; i < chart->marks->len; i += stride) {
+        const double x = places[i].x + places[i].width / 2;
+        ink_line(cairo, (Box){x, bottom, 0, 3}, 0.6, INK_QUIET);
+        ink_text(cairo, x, bottom + 5, anchored(AXIS_PEN, ANCHOR_MIDDLE),
+                 chart_mark(chart, i)->label);
+    }
+}
+
+static void draw_trend(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    const Box plot = {box.x + 42, box.y + 6, box.width - 84, box.height - 24};
+    const Axis axis = share_axis(chart, plot.y + plot.height, plot.y);
+    const double slot = plot.width / chart->marks->len;
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const Interval range = chart_mark(chart, i)->range;
+        const double top = clipped_place(&axis, range.high);
+        places[i] = (Box){plot.x + i * slot, plot.y, slot, plot.height};
+        cairo_rectangle(cairo, places[i].x, top, slot, clipped_place(&axis, range.low) - top);
+    }
+    ink_use(cairo, ink_between(INK_PAPER, ink_of(TONE_QUIET), 0.55));
+    cairo_fill(cairo);
+    axis_rule_across(&axis, cairo, plot);
+    for (guint i = 0; i < chart->guides->len; i++) {
+        const ChartGuide *guide = &g_array_index(chart->guides, ChartGuide, i);
+        const double y = clipped_place(&axis, guide->value);
+        ink_dashes(cairo, (Box){plot.x, y, plot.width, 0}, ink_of(guide->tone));
+        ink_label(cairo, plot.x + plot.width + 4, y, (Pen){8.5, ink_of(guide->tone)}, guide->label);
+    }
+    if (!isnan(chart_mark(chart, 0)->second))
+        draw_series(chart, cairo, &axis, places, true);
+    draw_series(chart, cairo, &axis, places, false);
+    label_periods(chart, cairo, plot, places);
+}
+
+const Plot TREND_PLOT = {190, 0, draw_trend};
+
+enum { LINE_HEIGHT = 15, AXIS_HEIGHT = 18, GAP = 10 };
+
+// Writes each mark's label at the left, and returns the room between the labels and the notes.
+static Box lay_out_lines(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    Pen pen = {9, INK_TEXT, ANCHOR_RIGHT, .width = 0.48 * box.width};
+    double labels = 0, notes = 0;
+    for (guint i = 0; i < chart->marks->len; i++) {
+        labels = fmax(labels, ink_measure(cairo, pen, chart_mark(chart, i)->label).width);
+        notes = fmax(notes, ink_measure(cairo, AXIS_PEN, chart_mark(chart, i)->note).width);
+    }
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        places[i] = (Box){box.x, box.y + i * LINE_HEIGHT, box.width, LINE_HEIGHT};
+        pen.ink = mark->tone == TONE_BAD ? ink_of(TONE_BAD) : INK_TEXT;
+        ink_label(cairo, box.x + labels, places[i].y + LINE_HEIGHT / 2.0, pen, mark->label);
+    }
+    return (Box){box.x + labels + GAP, box.y, box.width - labels - notes - 2 * GAP,
+                 chart->marks->len * LINE_HEIGHT};
+}
+
+static void draw_intervals(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    const Box plot = lay_out_lines(chart, cairo, box, places);
+    const Axis axis = share_axis(chart, plot.x + 4, plot.x + plot.width - 4);
+    axis_rule_down(&axis, cairo, plot);
+    for (guint i = 0; i < chart->guides->len; i++) {
+        const ChartGuide *guide = &g_array_index(chart->guides, ChartGuide, i);
+        ink_dashes(cairo, (Box){clipped_place(&axis, guide->value), plot.y, 0, plot.height},
+                   ink_of(guide->tone));
+    }
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        const double y = places[i].y + LINE_HEIGHT / 2.0;
+        const double from = clipped_place(&axis, mark->range.low);
+        ink_line(cairo, (Box){from, y, clipped_place(&axis, mark->range.high) - from, 0}, 4,
+                 ink_of(TONE_QUIET));
+        if (!isnan(mark->second))
+            ink_line(cairo, (Box){axis_place(&axis, mark->second), y - 5, 0, 10}, 2,
+                     ink_of(TONE_GOOD));
+        ink_disc(cairo, axis_place(&axis, mark->value), y, 3.2, ink_of(mark->tone));
+        ink_label(cairo, box.x + box.width, y, anchored(AXIS_PEN, ANCHOR_RIGHT), mark->note);
+    }
+}
+
+const Plot INTERVALS_PLOT = {AXIS_HEIGHT, LINE_HEIGHT, draw_intervals};
+
+static void draw_bars(const Chart *chart, cairo_t *cairo, Box box, Box *places)
+{
+    const Box plot = lay_out_lines(chart, cairo, box, places);
+    const double longest = chart_greatest_stack(chart);
+    for (guint i = 0; i < chart->marks->len; i++) {
+        const ChartMark *mark = chart_mark(chart, i);
+        Box bar = {plot.x, places[i].y + 2, 0, LINE_HEIGHT - 4};
+        for (Tone tone = 0; tone < TONE_COUNT; tone++) {
+            if (mark->parts[tone] == 0)
+                continue;
+            bar.width = fmax(0.8, mark->parts[tone] / longest * plot.width);
+            ink_fill(cairo, bar, ink_of(tone));
+            bar.x += bar.width;
+        }
+        ink_label(cairo, bar.x + 5, bar.y + bar.height / 2, AXIS_PEN, mark->note);
+    }
+    ink_line(cairo, (Box){plot.x, plot.y, 0, plot.height}, 0.6, INK_QUIET);
+}
+
+const Plot BARS_PLOT = {2, LINE_HEIGHT, draw_bars};

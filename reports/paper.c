@@ -1,0 +1,255 @@
+#include "reports/paper.h"
+
+#include "base/words.h"
+
+#include <string.h>
+
+void listing_add_cells(Listing *listing, char *link, const Cell *cells, size_t count)
+{
+    g_assert((int)count == listing->column_count);
+    for (size_t i = 0; i < count; i++) {
+        g_autofree char *valid = cells[i].text ? g_utf8_make_valid(cells[i].text, -1) : NULL;
+        const Cell cell = {valid ? g_string_chunk_insert(listing->texts, valid) : NULL,
+                           cells[i].number};
+        g_array_append_val(listing->cells, cell);
+    }
+    g_ptr_array_add(listing->links, link);
+}
+
+static ShortText with_decimals(double value, int decimals)
+{
+    const char format[] = {'%', '.', (char)('0' + CLAMP(decimals, 0, 9)), 'f', '\0'};
+    ShortText result;
+    g_ascii_formatd(result.text, sizeof result.text, format, value);
+    return result;
+}
+
+ShortText short_number(double value)
+{
+    enum { FIGURES = 4 };
+    const bool has_magnitude = value != 0 && isfinite(value);
+    const int whole_digits = has_magnitude ? (int)floor(log10(fabs(value))) + 1 : FIGURES;
+    ShortText result = with_decimals(value + 0.0, FIGURES - whole_digits);
+    for (char *end = strchr(result.text, '\0') - 1;
+         strchr(result.text, '.') && (*end == '0' || *end == '.'); end--)
+        *end = '\0';
+    return result;
+}
+
+// Only all is 100%, and only none is 0%.
+static ShortText percentage(double share)
+{
+    const double percent = 100 * share;
+    if (share > 0 && share < 1 && (percent < 0.05 || percent >= 99.95))
+        return with_decimals(CLAMP(percent, 0.01, 99.99), 2);
+    return with_decimals(percent, 1);
+}
+
+ShortText short_percent(double share)
+{
+    ShortText result = percentage(share);
+    g_strlcat(result.text, "%", sizeof result.text);
+    return result;
+}
+
+ShortText short_interval(Interval interval)
+{
+    ShortText result;
+    g_snprintf(result.text, sizeof result.text, "%s–%s%%", percentage(interval.low).text,
+               percentage(interval.high).text);
+    return result;
+}
+
+static bool is_empty(const Cell *cell, CellType type)
+{
+    return type == CELL_TYPED || type == CELL_WORD ? !cell->text : !isfinite(cell->number);
+}
+
+char *cell_text(const Cell *cell, CellType type)
+{
+    if (is_empty(cell, type))
+        return g_strdup("–");
+    switch (type) {
+    case CELL_COUNT:
+    case CELL_TIME:
+        return g_strdup(with_decimals(cell->number, 0).text);
+    case CELL_NUMBER:
+        return g_strdup(short_number(cell->number).text);
+    case CELL_SHARE:
+        return g_strdup(short_percent(cell->number).text);
+    case CELL_FLAG:
+        return g_strdup(cell->number != 0 ? "yes" : "no");
+    default:
+        return g_strdup(cell->text);
+    }
+}
+
+json_t *cell_json(const Cell *cell, CellType type)
+{
+    if (is_empty(cell, type))
+        return json_null();
+    switch (type) {
+    case CELL_COUNT:
+    case CELL_TIME:
+        return json_integer((json_int_t)cell->number);
+    case CELL_NUMBER:
+    case CELL_SHARE:
+        return json_real(cell->number);
+    case CELL_FLAG:
+        return json_boolean(cell->number != 0);
+    default:
+        return json_string(cell->text);
+    }
+}
+
+static void listing_free(Listing *listing)
+{
+    g_array_unref(listing->cells);
+    g_ptr_array_unref(listing->links);
+    g_string_chunk_free(listing->texts);
+    g_free(listing);
+}
+
+static void clear_block(void *element)
+{
+    Block *block = element;
+    g_free(block->text);
+    g_free(block->link);
+    g_clear_pointer(&block->listing, listing_free);
+    g_clear_pointer(&block->chart, chart_free);
+    g_clear_pointer(&block->png, g_bytes_unref);
+}
+
+Paper *paper_new(char *title, char *subtitle, bool simulated)
+{
+    Paper *paper = g_new(Paper, 1);
+    *paper = (Paper){title, subtitle, simulated, g_array_new(FALSE, TRUE, sizeof(Block))};
+    g_array_set_clear_func(paper->blocks, clear_block);
+    return paper;
+}
+
+void paper_free(Paper *paper)
+{
+    g_free(paper->title);
+    g_free(paper->subtitle);
+    g_array_unref(paper->blocks);
+    g_free(paper);
+}
+
+bool block_is_shown(const Block *block, bool with_pictures)
+{
+    if (block->type == BLOCK_CHART)
+        return with_pictures && (block->chart->marks->len > 0 || block->chart->type == CHART_GLASS);
+    if (block->type == BLOCK_PICTURE || block->type == BLOCK_LINK)
+        return with_pictures;
+    if (block->type == BLOCK_DATA || (block->type == BLOCK_BARS && with_pictures))
+        return false;
+    return !block->listing || listing_rows(block->listing) > 0;
+}
+
+static void add_block(Paper *paper, Block block)
+{
+    g_array_append_val(paper->blocks, block);
+}
+
+void paper_say(Paper *paper, BlockType type, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    add_block(paper, (Block){type, g_utf8_make_valid(text, -1)});
+}
+
+void paper_add_link(Paper *paper, BlockType type, const char *text, char *link)
+{
+    add_block(paper, (Block){type, g_strdup(text), link});
+}
+
+Listing *paper_add_listing(Paper *paper, BlockType type, const char *key, const Heading *headings)
+{
+    Listing *listing = g_new(Listing, 1);
+    *listing = (Listing){key,
+                         headings,
+                         0,
+                         g_array_new(FALSE, FALSE, sizeof(Cell)),
+                         g_ptr_array_new_with_free_func(g_free),
+                         g_string_chunk_new(256)};
+    while (headings[listing->column_count].key || headings[listing->column_count].title)
+        listing->column_count++;
+    add_block(paper, (Block){type, .listing = listing});
+    return listing;
+}
+
+Listing *paper_add_facts(Paper *paper)
+{
+    static const Heading HEADINGS[] = {{NULL, "Name", CELL_WORD}, {NULL, "Value", CELL_TYPED}, {0}};
+    return paper_add_listing(paper, BLOCK_FACTS, NULL, HEADINGS);
+}
+
+void facts_add(Listing *facts, const char *name, const char *value)
+{
+    if (value)
+        listing_add(facts, NULL, SAY(name), SAY(value));
+}
+
+Chart *paper_add_chart(Paper *paper, Chart *chart)
+{
+    add_block(paper, (Block){BLOCK_CHART, .chart = chart});
+    return chart;
+}
+
+void paper_add_picture(Paper *paper, GBytes *png, const char *caption)
+{
+    add_block(paper, (Block){BLOCK_PICTURE, g_strdup(caption), .png = g_bytes_ref(png)});
+}
+
+static json_t *fill_object(json_t *object, const Listing *listing, int row)
+{
+    for (int column = 0; column < listing->column_count; column++) {
+        const Heading *heading = &listing->headings[column];
+        if (heading->key)
+            json_object_set_new(object, heading->key,
+                                cell_json(&listing_row(listing, row)[column], heading->type));
+    }
+    return object;
+}
+
+json_t *paper_to_json(const Paper *paper)
+{
+    json_t *object = json_object();
+    for (guint i = 0; i < paper->blocks->len; i++) {
+        const Block *block = paper_block(paper, i);
+        if (block->type == BLOCK_FIGURES) {
+            fill_object(object, block->listing, 0);
+        } else if (block->listing && block->listing->key) {
+            json_t *rows = json_array();
+            for (int row = 0; row < listing_rows(block->listing); row++)
+                json_array_append_new(rows, fill_object(json_object(), block->listing, row));
+            json_object_set_new(object, block->listing->key, rows);
+        }
+    }
+    json_object_set_new(object, "simulated", json_boolean(paper->simulated));
+    return object;
+}
+
+const Listing *paper_find_listing(const Paper *paper, const char *key, GError **error)
+{
+    g_autoptr(GPtrArray) keys = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+    const Listing *figures = NULL;
+    for (guint i = 0; i < paper->blocks->len; i++) {
+        const Block *block = paper_block(paper, i);
+        if (!block->listing || !block->listing->key)
+            continue;
+        if (block->type == BLOCK_FIGURES && !key)
+            figures = block->listing;
+        else if (!key || strcmp(key, block->listing->key) == 0)
+            return block->listing;
+        g_ptr_array_add(keys, (char *)block->listing->key);
+    }
+    if (!figures) {
+        g_autofree char *suggestion = words_suggest(key ? key : "", (const char **)keys->pdata);
+        lcd_error_set(error, LCD_ERROR_USAGE, "there is no such table here; %s", suggestion);
+    }
+    return figures;
+}

@@ -1,0 +1,178 @@
+#include "reports/inference.h"
+#include "reports/statistic.h"
+#include "reports/stats/groups.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const Heading TOTAL_HEADINGS[] = {
+    {"units", "Units", CELL_COUNT},
+    {"centre", "Failed first time", CELL_SHARE},
+    {"out_of_control", "Points out of control", CELL_COUNT},
+    {"odd_lots", "Lots that differ", CELL_COUNT},
+    {0},
+};
+
+#define POINT_HEADINGS                                                                             \
+    {"units", "Units", CELL_COUNT}, {"failed", "Failed", CELL_COUNT},                              \
+        {"share", "Share", CELL_SHARE}, {"lower_limit", "Lower limit", CELL_SHARE},                \
+        {"upper_limit", "Upper limit", CELL_SHARE},                                                \
+    {                                                                                              \
+        "out_of_control", "Out of control", CELL_FLAG                                              \
+    }
+
+static const Heading PERIOD_HEADINGS[] = {{"group", "Period", CELL_WORD}, POINT_HEADINGS, {0}};
+static const Heading GROUP_HEADINGS[] = {{"group", "Group", CELL_TYPED}, POINT_HEADINGS, {0}};
+
+static const Heading LOT_HEADINGS[] = {
+    {"lot", "Lot", CELL_TYPED},
+    {"model", NULL, CELL_TYPED},
+    {"made", NULL, CELL_WORD},
+    {"units", "Units", CELL_COUNT},
+    {"failed", "Failed", CELL_COUNT},
+    {"share", "Share", CELL_SHARE},
+    {"share_of_rest", "Other lots", CELL_SHARE},
+    {"p_value", NULL, CELL_NUMBER},
+    {NULL, "p", CELL_WORD},
+    {"differs", "Differs", CELL_FLAG},
+    {0},
+};
+
+static Failures failures_of(const Yield *yield)
+{
+    return (Failures){yield->units - yield->first_pass, yield->units};
+}
+
+static ChartMark mark_of(const Selection *selection, const Group *group, Interval range,
+                         bool is_odd)
+{
+    const Failures own = failures_of(&group->yield);
+    const double share = share_of(own.failed, own.units);
+    return (ChartMark){
+        .label = g_strdup(group->name),
+        .note = g_strdup_printf("%" PRId64 " of %" PRId64, own.failed, own.units),
+        .tip = g_strdup_printf("%s: %" PRId64 " of %" PRId64 " units failed (%s)%s", group->name,
+                               own.failed, own.units, short_percent(share).text,
+                               is_odd ? ", beyond chance" : ""),
+        .link = group_link(selection, group, "units", own.failed ? "first-fail" : NULL),
+        .tone = is_odd ? TONE_BAD : TONE_MAIN,
+        .value = share,
+        .second = NAN,
+        .range = range,
+    };
+}
+
+// Returns how many points are out of control.
+static int write_points(Paper *paper, const Selection *selection, Failures *all)
+{
+    const Grouping by = selection->by ? selection->by : BY_DAY;
+    g_autoptr(GArray) groups = groups_count(selection, by);
+    const Yield total = groups_total(groups);
+    *all = failures_of(&total);
+    const double centre = share_of(all->failed, all->units);
+    Chart *chart = paper_add_chart(
+        paper, chart_new(grouping_is_time(by) ? CHART_TREND : CHART_INTERVALS,
+                         g_strconcat("Units that failed first time, by ", grouping_name(by), NULL),
+                         g_strdup("A p-chart: each subgroup's limits follow from its size")));
+    chart->legend[TONE_MAIN] = "In control";
+    chart->legend[TONE_QUIET] = "Within 3σ of the mean";
+    chart->legend[TONE_BAD] = "Out of control";
+    chart_add_guide(chart, centre, TONE_MAIN, short_percent(centre).text);
+    Listing *listing = paper_add_listing(paper, BLOCK_BARS, "points",
+                                         grouping_is_typed(by) ? GROUP_HEADINGS : PERIOD_HEADINGS);
+    int signals = 0;
+    for (guint i = 0; i < groups->len; i++) {
+        const Group *group = &g_array_index(groups, Group, i);
+        const Failures own = failures_of(&group->yield);
+        if (own.units == 0)
+            continue;
+        const Interval limits = control_limits(centre, own.units);
+        const double share = share_of(own.failed, own.units);
+        const bool is_out = share < limits.low || share > limits.high;
+        signals += is_out;
+        listing_add(listing, NULL, SAY(group->name), NUMBER(own.units), NUMBER(own.failed),
+                    NUMBER(share), NUMBER(limits.low), NUMBER(limits.high), NUMBER(is_out));
+        chart_add_mark(chart, mark_of(selection, group, limits, is_out));
+    }
+    if (!grouping_is_time(by))
+        chart_keep_extremes(chart, false);
+    return signals;
+}
+
+// Units with no label are of no lot, and modules differ too much to be compared.
+static LotTest *test_lots(GArray *lots)
+{
+    for (guint i = lots->len; i-- > 0;) {
+        const Group *lot = &g_array_index(lots, Group, i);
+        if (lot->yield.units == 0 || strcmp(lot->picks[PICK_MADE], FILTER_NONE) == 0)
+            g_array_remove_index(lots, i);
+    }
+    LotTest *tests = g_new0(LotTest, lots->len + 1);
+    g_autoptr(GPtrArray) models = g_ptr_array_new();
+    for (guint i = 0; i < lots->len; i++) {
+        const Group *lot = &g_array_index(lots, Group, i);
+        guint family = models->len;
+        if (!g_ptr_array_find_with_equal_func(models, lot->picks[PICK_MODEL], g_str_equal, &family))
+            g_ptr_array_add(models, lot->picks[PICK_MODEL]);
+        tests[i] = (LotTest){failures_of(&lot->yield), (int)family};
+    }
+    find_odd_lots(tests, (int)lots->len);
+    return tests;
+}
+
+static void write_odd_lot(Paper *paper, const Selection *selection, const Group *lot,
+                          const LotTest *test)
+{
+    g_autofree char *text = g_strdup_printf(
+        "Lot %s differs by more than chance: %s failed, against %s in the module's other lots.",
+        lot->name, short_percent(share_of(test->own.failed, test->own.units)).text,
+        short_percent(share_of(test->rest.failed, test->rest.units)).text);
+    paper_add_link(paper, BLOCK_NOTICE, text, group_link(selection, lot, "pareto", NULL));
+}
+
+// Returns how many lots differ.
+static int write_lots(Paper *paper, const Selection *selection)
+{
+    static const double LEAST_P_SHOWN = 0.0001;
+    g_autoptr(GArray) lots = groups_count(selection, BY_LOT);
+    g_autofree LotTest *tests = test_lots(lots);
+    Chart *chart = paper_add_chart(
+        paper, chart_new(CHART_INTERVALS, g_strdup("Units that failed first time, in each lot"),
+                         g_strdup("Each lot is tested against the other lots of its module")));
+    chart->legend[TONE_MAIN] = "Like the rest";
+    chart->legend[TONE_QUIET] = "95% interval";
+    chart->legend[TONE_BAD] = "Differs";
+    Listing *listing = paper_add_listing(paper, BLOCK_BARS, "lots", LOT_HEADINGS);
+    int odd = 0;
+    for (guint i = 0; i < lots->len; i++) {
+        const Group *lot = &g_array_index(lots, Group, i);
+        const LotTest *test = &tests[i];
+        const Failures own = test->own;
+        const ShortText p =
+            test->p < LEAST_P_SHOWN ? (ShortText){"< 0.0001"} : short_number(test->p);
+        listing_add(listing, NULL, SAY(lot->name), SAY(lot->picks[PICK_MODEL]),
+                    SAY(lot->picks[PICK_MADE]), NUMBER(own.units), NUMBER(own.failed),
+                    NUMBER(share_of(own.failed, own.units)),
+                    NUMBER(share_of(test->rest.failed, test->rest.units)), NUMBER(test->p),
+                    SAY(isnan(test->p) ? NULL : p.text), NUMBER(test->differs));
+        chart_add_mark(chart, mark_of(selection, lot, wilson_interval(own.failed, own.units, Z_95),
+                                      test->differs));
+        if (test->differs)
+            write_odd_lot(paper, selection, lot, test);
+        odd += test->differs;
+    }
+    chart_keep_extremes(chart, false);
+    return odd;
+}
+
+void write_control(Paper *paper, const Selection *selection)
+{
+    Listing *total = paper_add_listing(paper, BLOCK_FIGURES, "total", TOTAL_HEADINGS);
+    Failures all = {0};
+    const int signals = write_points(paper, selection, &all);
+    const int odd_lots = write_lots(paper, selection);
+    listing_add(total, NULL, NUMBER(all.units), NUMBER(share_of(all.failed, all.units)),
+                NUMBER(signals), NUMBER(odd_lots));
+    if (all.units == 0)
+        write_nothing(paper, "units");
+}

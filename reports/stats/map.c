@@ -1,0 +1,141 @@
+#include "reports/statistic.h"
+#include "reports/stats/modules.h"
+
+#include <inttypes.h>
+
+enum { COLUMNS = 15, ROWS = 12, THIRDS = 3, FAR_MM = 1000000 };
+
+static const Heading REGION_HEADINGS[] = {
+    {"model", "Module", CELL_TYPED},  {"region", "Third", CELL_WORD}, {"left", "Left", CELL_COUNT},
+    {"centre", "Centre", CELL_COUNT}, {"right", "Right", CELL_COUNT}, {0},
+};
+
+static const Heading CELL_HEADINGS[] = {
+    {"model", NULL, CELL_TYPED},
+    {"left_mm", NULL, CELL_NUMBER},
+    {"top_mm", NULL, CELL_NUMBER},
+    {"right_mm", NULL, CELL_NUMBER},
+    {"bottom_mm", NULL, CELL_NUMBER},
+    {"defects", NULL, CELL_COUNT},
+    {0},
+};
+
+typedef struct {
+    double x_mm[COLUMNS + 1], y_mm[ROWS + 1]; // the cells' edges
+    int64_t counts[ROWS][COLUMNS];
+    int64_t placed, unplaced;
+} Tiling;
+
+static void divide(double *edges_mm, int count, double extent_mm)
+{
+    for (int i = 0; i <= count; i++)
+        edges_mm[i] = thousandths(extent_mm * i / count) / 1000.0;
+}
+
+// The outermost cells also hold what lies beyond them.
+static int cell_at(const double *edges_mm, int count, double mm)
+{
+    int cell = 0;
+    while (cell < count - 1 && mm >= edges_mm[cell + 1])
+        cell++;
+    return cell;
+}
+
+static Tiling count_cells(const ModuleDefects *module)
+{
+    Tiling tiling = {0};
+    divide(tiling.x_mm, COLUMNS, module->panel->geometry.active_area.right_mm);
+    divide(tiling.y_mm, ROWS, module->panel->geometry.active_area.bottom_mm);
+    for (guint i = 0; i < module->sightings->len; i++) {
+        const Sighting *seen = &g_array_index(module->sightings, Sighting, i);
+        if (seen->kind == DEFECT_LINE || seen->kind == DEFECT_DAMAGE ||
+            !isfinite(seen->x_mm + seen->y_mm)) {
+            tiling.unplaced++;
+            continue;
+        }
+        tiling.placed++;
+        tiling.counts[cell_at(tiling.y_mm, ROWS, seen->y_mm)]
+                     [cell_at(tiling.x_mm, COLUMNS, seen->x_mm)]++;
+    }
+    return tiling;
+}
+
+static ChartMark mark_of(const Selection *selection, const char *model, const Tiling *tiling,
+                         int row, int column)
+{
+    const Area area = {tiling->x_mm[column], tiling->y_mm[row], tiling->x_mm[column + 1],
+                       tiling->y_mm[row + 1]};
+    const double reach[] = {
+        column == 0 ? -FAR_MM : area.left_mm,
+        row == 0 ? -FAR_MM : area.top_mm,
+        column == COLUMNS - 1 ? FAR_MM : area.right_mm,
+        row == ROWS - 1 ? FAR_MM : area.bottom_mm,
+    };
+    g_autofree char *place = selection_numbers_text(reach, G_N_ELEMENTS(reach));
+    return (ChartMark){
+        .tip = g_strdup_printf("%" PRId64 " at x %ld–%ld, y %ld–%ld mm",
+                               tiling->counts[row][column], lround(area.left_mm),
+                               lround(area.right_mm), lround(area.top_mm), lround(area.bottom_mm)),
+        .link = units_link(selection, [PICK_MODEL] = model, [PICK_PLACE] = place,
+                           [PICK_KIND] = selection->narrowing.kind),
+        .value = (double)tiling->counts[row][column],
+        .area = area,
+    };
+}
+
+static void add_chart(Paper *paper, const Selection *selection, const ModuleDefects *module,
+                      const Tiling *tiling, Listing *cells)
+{
+    const char *kind = selection->narrowing.kind;
+    g_autofree char *what = kind ? name_for_people(kind) : g_strdup("All kinds");
+    g_autofree char *left_out =
+        tiling->unplaced ? g_strdup_printf("; %" PRId64 " with no one place", tiling->unplaced)
+                         : g_strdup("");
+    Chart *chart =
+        chart_new(CHART_HEAT, g_strdup(module->name),
+                  g_strdup_printf("%s: %" PRId64 " shown%s", what, tiling->placed, left_out));
+    chart->active_area = module->panel->geometry.active_area;
+    chart->viewing_area = module->panel->geometry.viewing_area;
+    chart->is_half = true;
+    for (int cell = 0; cell < ROWS * COLUMNS; cell++) {
+        if (tiling->counts[cell / COLUMNS][cell % COLUMNS] == 0)
+            continue;
+        const ChartMark mark =
+            mark_of(selection, module->name, tiling, cell / COLUMNS, cell % COLUMNS);
+        listing_add(cells, NULL, SAY(module->name), NUMBER(mark.area.left_mm),
+                    NUMBER(mark.area.top_mm), NUMBER(mark.area.right_mm),
+                    NUMBER(mark.area.bottom_mm), NUMBER(mark.value));
+        chart_add_mark(chart, mark);
+    }
+    paper_add_chart(paper, chart);
+}
+
+static void add_regions(Listing *regions, const char *model, const Tiling *tiling)
+{
+    static const char *const NAMES[THIRDS] = {"top", "middle", "bottom"};
+    int64_t counts[THIRDS][THIRDS] = {0};
+    for (int row = 0; row < ROWS; row++) {
+        for (int column = 0; column < COLUMNS; column++)
+            counts[row * THIRDS / ROWS][column * THIRDS / COLUMNS] += tiling->counts[row][column];
+    }
+    for (int third = 0; third < THIRDS; third++)
+        listing_add(regions, NULL, SAY(model), SAY(NAMES[third]), NUMBER(counts[third][0]),
+                    NUMBER(counts[third][1]), NUMBER(counts[third][2]));
+}
+
+void write_map(Paper *paper, const Selection *selection)
+{
+    g_autoptr(GPtrArray) modules = modules_gather(selection);
+    Listing *cells = paper_add_listing(paper, BLOCK_DATA, "cells", CELL_HEADINGS);
+    Listing *regions = paper_add_listing(paper, BLOCK_BARS, "regions", REGION_HEADINGS);
+    for (guint i = 0; i < modules->len; i++) {
+        const ModuleDefects *module = modules->pdata[i];
+        const Tiling tiling = count_cells(module);
+        if (tiling.placed == 0)
+            continue;
+        add_chart(paper, selection, module, &tiling, cells);
+        add_regions(regions, module->name, &tiling);
+    }
+    if (listing_rows(cells) == 0)
+        write_nothing(paper, "defects with a place");
+}

@@ -1,0 +1,62 @@
+#include "reports/statistic.h"
+#include "reports/stats/groups.h"
+
+enum { UNITS_PER_PAGE = 100 };
+
+static const Heading TOTAL_HEADINGS[] = {{"count", "Units", CELL_COUNT},
+                                         {"page", "Page", CELL_COUNT},
+                                         {"pages", "Pages", CELL_COUNT},
+                                         {0}};
+
+static const Heading HEADINGS[] = {
+    {"serial", "Serial", CELL_TYPED},
+    {"model", "Module", CELL_TYPED},
+    {"lot", "Lot", CELL_TYPED},
+    {"tested_at", NULL, CELL_WORD},
+    {NULL, "Tested", CELL_WORD},
+    {"station", "Station", CELL_TYPED},
+    {"operator", "Operator", CELL_TYPED},
+    {"first_verdict", "First", CELL_WORD},
+    {"final_verdict", "Final", CELL_WORD},
+    {"attempts", "Attempts", CELL_COUNT},
+    {0},
+};
+
+static void link_to_page(Paper *paper, const Selection *selection, const char *text, int page)
+{
+    g_autofree char *number = g_strdup_printf("%d", page);
+    Narrower changes = {0};
+    for (Pick pick = 0; pick < PICK_COUNT; pick++)
+        changes.picks[pick] = pick == PICK_PAGE ? number : selection->typed[pick];
+    paper_add_link(paper, BLOCK_LINK, text, selection_link(selection, "units", &changes));
+}
+
+void write_units(Paper *paper, const Selection *selection)
+{
+    const RunFilter *filter = &selection->filter;
+    const int64_t count = statistics_count_units(selection->store, filter, &selection->narrowing);
+    const int64_t pages = (count + UNITS_PER_PAGE - 1) / UNITS_PER_PAGE;
+    g_autoptr(GArray) units =
+        statistics_units(selection->store, filter, &selection->narrowing,
+                         (int64_t)(selection->page - 1) * UNITS_PER_PAGE, UNITS_PER_PAGE);
+    if (units->len == 0)
+        write_nothing(paper, count ? "units on this page" : "units");
+    Listing *total = paper_add_listing(paper, BLOCK_FIGURES, "total", TOTAL_HEADINGS);
+    listing_add(total, NULL, NUMBER(count), NUMBER(selection->page), NUMBER(MAX(pages, 1)));
+    Listing *listing = paper_add_listing(paper, BLOCK_TABLE, "units", HEADINGS);
+    for (guint i = 0; i < units->len; i++) {
+        const UnitEntry *unit = &g_array_index(units, UnitEntry, i);
+        g_autofree char *lot = lot_name(unit->lot_date, unit->version, unit->country);
+        listing_add(listing,
+                    selection_link(selection, "unit", &(Narrower){{[PICK_SERIAL] = unit->serial}}),
+                    SAY(unit->serial), SAY(unit->model), SAY(lot),
+                    SAY(calendar_exact(&selection->calendar, unit->started_ms).text),
+                    SAY(calendar_plain(&selection->calendar, unit->started_ms).text),
+                    SAY(unit->station), SAY(unit->operator_id), SAY(unit->first_verdict),
+                    SAY(unit->final_verdict), NUMBER(unit->attempts));
+    }
+    if (selection->page > 1)
+        link_to_page(paper, selection, "Later units", selection->page - 1);
+    if (selection->page < pages)
+        link_to_page(paper, selection, "Earlier units", selection->page + 1);
+}
