@@ -51,9 +51,6 @@ typedef struct {
 #define TEXT(value) ((SqlValue){VALUE_TEXT, .text = (value)})
 #define BLOB(value) ((SqlValue){VALUE_BLOB, .blob = (value)})
 
-// A blob as PostgreSQL reads it. The caller frees the text.
-char *sql_blob_as_text(GBytes *blob);
-
 // The text of a named statement. The caller frees it.
 char *sql_statement(const char *name);
 char *sql_statement_for(const Sql *sql, const char *name); // in this connection's dialect

@@ -134,18 +134,6 @@ static void script(Sql *sql, const char *text)
         discard_rows(sql);
 }
 
-char *sql_blob_as_text(GBytes *blob)
-{
-    size_t size = 0;
-    const unsigned char *bytes = g_bytes_get_data(blob, &size);
-    GString *text = g_string_new("\\x");
-    for (size_t i = 0; i < size; i++) {
-        g_string_append_c(text, "0123456789abcdef"[bytes[i] >> 4]);
-        g_string_append_c(text, "0123456789abcdef"[bytes[i] & 0xf]);
-    }
-    return g_string_free(text, FALSE);
-}
-
 // Even a NULL has a type: the server cannot guess that of a parameter which is not used.
 static char *value_to_text(const SqlValue *value, Oid *type)
 {
@@ -160,7 +148,7 @@ static char *value_to_text(const SqlValue *value, Oid *type)
         return value->text ? g_utf8_make_valid(value->text, -1) : NULL;
     case VALUE_BLOB:
         *type = TYPE_BYTEA;
-        return sql_blob_as_text(value->blob);
+        return NULL;
     default:
         *type = TYPE_INT8;
         return value->type == VALUE_INT ? g_strdup_printf("%" G_GINT64_FORMAT, value->integer)
@@ -168,22 +156,33 @@ static char *value_to_text(const SqlValue *value, Oid *type)
     }
 }
 
+// Blobs travel as they are, and all else as text.
+static bool send_statement(PGconn *handle, const char *text, const SqlValue *values)
+{
+    const int count = sql_count_values(values);
+    g_autofree Oid *types = g_new(Oid, count);
+    g_autofree const char **data = g_new(const char *, count);
+    g_autofree int *sizes = g_new0(int, count);
+    g_autofree int *is_binary = g_new0(int, count);
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_full(count, g_free);
+    for (int i = 0; i < count; i++) {
+        g_ptr_array_add(texts, value_to_text(&values[i], &types[i]));
+        data[i] = texts->pdata[i];
+        is_binary[i] = values[i].type == VALUE_BLOB;
+        if (is_binary[i]) {
+            sizes[i] = (int)g_bytes_get_size(values[i].blob);
+            data[i] = sizes[i] ? g_bytes_get_data(values[i].blob, NULL) : "";
+        }
+    }
+    return PQsendQueryParams(handle, text, count, types, data, sizes, is_binary, 0);
+}
+
 static void *start(Sql *sql, const char *key, bool is_name, const SqlValue *values)
 {
     Connection *connection = sql->connection;
-    if (!make_way(sql))
-        return NULL;
-    const int count = sql_count_values(values);
-    g_autofree Oid *types = g_new(Oid, count);
-    g_autoptr(GPtrArray) texts = g_ptr_array_new_full(count, g_free);
-    for (int i = 0; i < count; i++)
-        g_ptr_array_add(texts, value_to_text(&values[i], &types[i]));
     g_autofree char *text = is_name ? sql_statement_for(sql, key) : g_strdup(key);
-    if (!PQsendQueryParams(connection->handle, text, count, types,
-                           (const char *const *)texts->pdata, NULL, NULL, 0)) {
-        give_up(sql, NULL);
+    if (!make_way(sql) || !(send_statement(connection->handle, text, values) || give_up(sql, NULL)))
         return NULL;
-    }
     PQsetSingleRowMode(connection->handle);
     connection->receiving = g_new0(Cursor, 1);
     return connection->receiving;

@@ -112,17 +112,17 @@ static bool meet_plant(Sync *sync, const Positions *newest, GError **error)
 // One statement, and so one transaction: a station that is cut off leaves no lock behind.
 static bool send_batch(Sync *sync, Stream stream, int64_t newest, GError **error)
 {
-    int64_t position = sync->held.of[stream];
-    g_autofree char *batch = batch_pack(sync->station, stream, &position, newest, error);
-    if (!batch)
+    g_auto(Batch) batch = {0};
+    if (!batch_pack(sync->station, stream, sync->held.of[stream], newest, &batch, error))
         return false;
-    Rows *rows = sql_query(sync->plant, RECEIVERS[stream], VALUES(TEXT(batch)));
+    Rows *rows =
+        sql_query(sync->plant, RECEIVERS[stream], VALUES(TEXT(batch.json), BLOB(batch.pngs)));
     const int64_t added = rows_next(rows) ? rows_int(rows, "added") : 0;
     rows_free(rows);
     if (!sql_end(sync->plant, error))
         return false;
     sync->added.of[stream] += added;
-    sync->held.of[stream] = position;
+    sync->held.of[stream] = batch.last;
     note_progress(sync);
     return true;
 }

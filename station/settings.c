@@ -142,7 +142,7 @@ static void read_gigabytes(Node *node, int64_t *bytes)
 static void read_captures(Settings *settings, Node *map)
 {
     Archive *captures = &settings->captures;
-    captures->policy = node_choice(node_find(map, "keep"), CHOICES("none", "not-passed", "all"));
+    captures->policy = node_choice(node_find(map, "keep"), CHOICES("none", "not_passed", "all"));
     g_autofree char *own = data_path("captures");
     char *folder = keep(settings, own);
     read_path(settings, node_find(map, "folder"), &folder);

@@ -42,7 +42,7 @@ DECLARE
     part TEXT;
 BEGIN
     FOREACH part IN ARRAY ARRAY['checks', 'measurements', 'remarks', 'defects', 'rule_defects',
-                                'crops', 'decisions'] LOOP
+                                'decisions'] LOOP
         EXECUTE format('INSERT INTO %1$I SELECT given.* FROM unnest($1), jsonb_populate_recordset('
                        'jsonb_populate_record(NULL::%1$I, place), parts->%1$L) AS given', part)
         USING arrivals;
@@ -60,6 +60,16 @@ BEGIN
     FROM renumbering, unnest(arrivals),
          jsonb_populate_recordset(jsonb_populate_record(NULL::rule_results, place),
                                   parts->'rule_results') AS given;
+END $body$;
+
+CREATE OR REPLACE FUNCTION add_crops(arrivals arrival[], pngs BYTEA)
+RETURNS void LANGUAGE plpgsql AS $body$
+BEGIN
+    INSERT INTO crops
+    SELECT run_no, number, revision, defect, frame, left_mm, top_mm, right_mm, bottom_mm,
+           substr(pngs, (crop->'png'->0)::INTEGER + 1, (crop->'png'->1)::INTEGER)
+    FROM unnest(arrivals), jsonb_array_elements(parts->'crops') AS crop,
+         jsonb_populate_record(NULL::crops, (crop - 'png') || place);
 END $body$;
 
 -- Until the transaction ends. Two stations that bring runs of one unit must not each summarise it
@@ -80,7 +90,7 @@ BEGIN
 END $body$;
 
 -- These two return how many were new. Their plans are kept while the tables grow, so none may scan.
-CREATE OR REPLACE FUNCTION receive_runs(batch JSONB) RETURNS INTEGER LANGUAGE plpgsql
+CREATE OR REPLACE FUNCTION receive_runs(batch JSONB, pngs BYTEA) RETURNS INTEGER LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = lcdstation, pg_temp SET enable_seqscan = off SET jit = off
 AS $body$
 DECLARE
@@ -103,6 +113,7 @@ BEGIN
         unit_keys := unit_keys || run.unit_key::TEXT;
     END LOOP;
     PERFORM add_parts(arrivals, batch->'rules');
+    PERFORM add_crops(arrivals, pngs);
     PERFORM take_turn();
     PERFORM summarise_unit(unit_key) FROM unnest(unit_keys) AS unit_key;
     RETURN cardinality(arrivals);

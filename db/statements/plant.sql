@@ -30,7 +30,7 @@ SELECT lcdstation.check_sender($1, $2);
 SELECT holds($1) AS held;
 
 -- name: receive_runs
-SELECT receive_runs($1::JSONB) AS added;
+SELECT receive_runs($1::JSONB, $2) AS added;
 
 -- name: receive_reviews
 SELECT receive_reviews($1::JSONB) AS added;

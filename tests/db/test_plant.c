@@ -68,7 +68,7 @@ TEST(each_role_can_do_its_own_job_and_no_more)
     assert_not_opened(line, STORE_READ, "permission denied");
     assert_denied(line, "SELECT * FROM runs", "permission denied");
     assert_denied(line, "SELECT summarise_unit('a-0')", "permission denied");
-    assert_denied(qa, "SELECT receive_runs('{}')", "permission denied");
+    assert_denied(qa, "SELECT receive_runs('{}', '')", "permission denied");
     const char *const changes[] = {"UPDATE runs SET verdict = 'PASS'", "DELETE FROM defects",
                                    "TRUNCATE crops"};
     for (size_t i = 0; i < G_N_ELEMENTS(changes); i++) {

@@ -34,7 +34,7 @@ TEST(runs_reviews_and_crops_arrive_whole_and_once)
 
 TEST(large_crops_make_smaller_batches)
 {
-    enum { RUNS = 6, CROP_BYTES = 500 * 1024 };
+    enum { RUNS = 18, CROP_BYTES = 500 * 1024 };
     g_autoptr(Scratch) folder = scratch_new();
     g_autofree char *path = g_build_filename(folder, "runs.db", NULL);
     g_autofree char *url = make_plant(*state, "crops");
@@ -49,7 +49,7 @@ TEST(large_crops_make_smaller_batches)
     bool done = false;
     SyncCount backlog;
     assert_true(sync_step(sync, &done, NULL) && sync_backlog(sync, &backlog, NULL));
-    assert_int_equal(backlog.runs, 1); // the fifth passed 2 MiB
+    assert_int_equal(backlog.runs, 1); // the 17th passed 8 MiB
     assert_sends(path, url, 1, 0);
     assert_plant_holds(url, PATHS(path));
 }
@@ -163,9 +163,10 @@ TEST(simulated_runs_never_reach_a_real_plant_nor_real_ones_a_simulated)
         assert_true(sync_was_refused(sync));
 
         // Nor does the server rely on the station's asking first.
-        g_autofree char *batch = batch_pack(station, STREAM_RUNS, &(int64_t){0}, 1, NULL);
+        g_auto(Batch) batch = {0};
+        assert_true(batch_pack(station, STREAM_RUNS, 0, 1, &batch, NULL));
         g_autoptr(Sql) plant = sql_connect(url, (SqlPatience){0}, NULL);
-        sql_run(plant, "receive_runs", VALUES(TEXT(batch)));
+        sql_run(plant, "receive_runs", VALUES(TEXT(batch.json), BLOB(batch.pngs)));
         g_clear_error(&error);
         assert_false(sql_end(plant, &error));
         assert_error_says(error, "never share");

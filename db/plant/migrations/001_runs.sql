@@ -155,6 +155,8 @@ CREATE TABLE crops (
     png       BYTEA NOT NULL,
     PRIMARY KEY (run_no, number)
 );
+-- A PNG does not compress any further.
+ALTER TABLE crops ALTER png SET STORAGE EXTERNAL;
 
 CREATE SEQUENCE review_numbers;
 CREATE TABLE reviews (
