@@ -1,5 +1,6 @@
 #include "station/identity.h"
 #include "station/interrupt.h"
+#include "station/line/steward.h"
 #include "station/line/terminal.h"
 #include "station/record_view.h"
 #include "station/rig.h"
@@ -41,7 +42,9 @@ static int run_loop(const Invocation *call, DeskOptions options, GError **error)
     const int *interrupted = interrupt_catch();
     g_autoptr(Context) context = context_load(call, error);
     g_autoptr(Desk) desk = context ? desk_open(context, options, error) : NULL;
-    if (!desk)
+    g_autoptr(Steward) steward =
+        desk ? steward_start(context, desk, options.simulation->seed != NULL, NULL, error) : NULL;
+    if (!steward)
         return EXIT_ERROR;
     terminal_run(desk, call->json, interrupted);
     return EXIT_OK;

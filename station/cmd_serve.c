@@ -1,7 +1,7 @@
 #include "base/text_file.h"
 #include "db/url.h"
 #include "station/interrupt.h"
-#include "station/line/desk.h"
+#include "station/line/steward.h"
 #include "station/web/guard.h"
 #include "station/web/server.h"
 
@@ -58,7 +58,7 @@ static char *why_no_desk(const Context *context, const Simulation *simulation, b
 }
 
 static bool serve(const Context *context, Listening listening, DeskOptions options,
-                  bool only_reading, GError **error)
+                  bool only_reading, const char *plant_url, GError **error)
 {
     const int *interrupted = interrupt_catch();
     int64_t seed = NO_SEED;
@@ -66,8 +66,12 @@ static bool serve(const Context *context, Listening listening, DeskOptions optio
         !guard_check_listening(listening.address, listening.token, error))
         return false;
     g_autofree char *why = why_no_desk(context, options.simulation, only_reading);
+    if (why && plant_url)
+        return lcd_fail(error, LCD_ERROR_USAGE, "--plant is for a station that tests, but %s", why);
     g_autoptr(Desk) desk = why ? NULL : desk_open(context, options, error);
-    if (!why && !desk)
+    g_autoptr(Steward) steward =
+        desk ? steward_start(context, desk, seed != NO_SEED, plant_url, error) : NULL;
+    if (!why && !steward)
         return false;
     const Site site = {context, only_reading || seed != NO_SEED, desk, why};
     g_autoptr(Server) server = server_start(&site, listening, error);
@@ -90,11 +94,13 @@ static int run(Invocation *call, GError **error)
     g_autofree char *token_path = NULL;
     g_autofree char *token = NULL;
     g_autofree char *model = NULL;
+    g_autofree char *plant_url = NULL;
     gboolean simulated = FALSE, issue_serials = FALSE;
     const GOptionEntry options[] = {
         OPTION_TEXT("port", &port, "N", "By default 8080; 0 takes any that is free"),
         OPTION_TEXT("listen", &address, "ADDRESS", "By default 127.0.0.1: this PC only"),
         OPTION_TEXT("token-file", &token_path, "FILE", "Admit only those who give this token"),
+        OPTION_TEXT("plant", &plant_url, "URL", "Send the runs here, not to the settings' plant"),
         OPTION_FLAG("issue-serials", &issue_serials, "The units have no serials: issue them"),
         OPTION_FLAG("simulated", &simulated, "Serve only the QA pages, on the simulated runs"),
         SIMULATION_OPTIONS(simulation),
@@ -110,7 +116,8 @@ static int run(Invocation *call, GError **error)
     const DeskOptions desk = {&simulation, model, .issue_serials = issue_serials,
                               .await_fixture = true};
     g_autoptr(Context) context = context_load(call, error);
-    return context && serve(context, listening, desk, simulated, error) ? EXIT_OK : EXIT_ERROR;
+    return context && serve(context, listening, desk, simulated, plant_url, error) ? EXIT_OK
+                                                                                   : EXIT_ERROR;
 }
 
 const Command serve_command = {

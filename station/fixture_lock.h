@@ -1,5 +1,5 @@
 // Keeps two programs from driving one fixture. USB's own claim is not enough: it lapses while a
-// cable is out, and another program could take the fixture between two units.
+// cable is out, and another program could then take the fixture from the one that is using it.
 #pragma once
 
 #include "base/error.h"
