@@ -18,17 +18,21 @@ const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PROGRAM = process.env.LCD_PROGRAM ?? join(ROOT, "build/lcdstation");
 export const TEST_PANELS = join(ROOT, "tests/data/panels");
 
+/** @type {(() => void)[]} */
+const atExit = [];
+process.on("exit", () => atExit.reverse().forEach((act) => act()));
+
 /** A home folder away from the user's own, removed at the end. */
 export function newHome() {
   const home = mkdtempSync(join(tmpdir(), "lcdstation-"));
-  process.on("exit", () => rmSync(home, { recursive: true, force: true }));
+  atExit.push(() => rmSync(home, { recursive: true, force: true }));
   return home;
 }
 
 /** @param {string} home */
 function inHome(home) {
   const env = { ...process.env, HOME: home, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home };
-  return { cwd: home, env };
+  return { cwd: home, env: { ...env, LCDSTATION_LOCK_FOLDER: home } };
 }
 
 /**
@@ -49,7 +53,7 @@ export async function startServer(options, home = newHome()) {
   const words = ["serve", "--json", "--port", "0", "--panels", TEST_PANELS, ...options];
   const child = spawn(PROGRAM, words, { ...inHome(home), stdio: ["ignore", "pipe", "inherit"] });
   const ended = once(child, "exit");
-  process.on("exit", () => child.kill("SIGKILL"));
+  atExit.push(() => child.kill("SIGKILL"));
   const [line] = await Promise.race([once(createInterface(child.stdout), "line"), ended]);
   /** @type {string} */
   const url = JSON.parse(line)?.url;

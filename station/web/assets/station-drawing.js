@@ -93,7 +93,8 @@ function drawMark(defect, index, geometry, unit) {
  */
 export function drawMap(run, shown, chosen, choose) {
   const [left, top, width, height] = run.geometry.viewing_area_mm;
-  const unit = width / 100;
+  // Marks are sized for the box that the map is fitted into, which is about twice as wide as high.
+  const unit = Math.max(width, 2 * height) / 100;
   const blame = blameOf(run.rules);
   const marks = shown.slice(0, MOST_MARKS).map((index) => {
     const attributes = {

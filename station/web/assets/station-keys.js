@@ -3,6 +3,8 @@
 
 // A scanner's keys come closer together than a person's.
 const BURST_MS = 120;
+// Line ends that follow a scan this closely belong to it.
+const TRAILER_MS = 600;
 
 /** @param {Element} scope @param {string} key */
 function offeredButton(scope, key) {
@@ -18,23 +20,24 @@ function offeredButton(scope, key) {
 export function listenToKeys(field, scanned, arrowed) {
   let lastAt = -Infinity;
 
-  /** @param {KeyboardEvent} event @param {boolean} inBurst @returns {boolean} it was taken */
-  function onMainPage(event, inBurst) {
-    if (event.key === "Enter" || event.key === "Tab") {
-      const text = field.value;
-      field.value = "";
-      // A blank Enter is a scan too, to be refused; unless it is the rest of a CR LF.
-      const blankScan = event.key === "Enter" && event.target === field && !inBurst;
-      if (text || blankScan) scanned(text);
-      return Boolean(text) || blankScan || inBurst;
-    }
+  /** @param {KeyboardEvent} event @param {number} pauseMs @returns {boolean} it was taken */
+  function onMainPage(event, pauseMs) {
     if (event.key.length === 1) field.focus();
     if (event.key === "Escape") field.value = "";
-    return false;
+    if (event.key !== "Enter" && event.key !== "Tab") return false;
+    const text = field.value;
+    field.value = "";
+    // A blank Enter is a scan too, to be refused; unless it is the rest of a CR LF.
+    const isTrailer = !text && pauseMs < TRAILER_MS;
+    if (text || (event.key === "Enter" && event.target === field && !isTrailer)) scanned(text);
+    // Enter never presses a button here: each has a key of its own.
+    const onButton = event.key === "Enter" && event.target instanceof HTMLButtonElement;
+    return Boolean(text) || isTrailer || onButton;
   }
 
-  /** @param {KeyboardEvent} event @param {boolean} inBurst @returns {boolean} it was taken */
-  function inDialog(event, inBurst) {
+  /** @param {KeyboardEvent} event @param {number} pauseMs @returns {boolean} it was taken */
+  function inDialog(event, pauseMs) {
+    const inBurst = pauseMs < BURST_MS;
     const typing = event.target instanceof HTMLInputElement;
     // A stray scan must neither press a button nor choose from a list.
     if (event.key.length === 1) return !typing && (event.key !== " " || inBurst);
@@ -44,11 +47,10 @@ export function listenToKeys(field, scanned, arrowed) {
   /** @param {KeyboardEvent} event @returns {boolean} it was taken */
   function take(event) {
     const dialog = document.querySelector("dialog[open]");
-    const inBurst = event.timeStamp - lastAt < BURST_MS;
-    const isText = event.key.length === 1 || event.key === "Enter";
-    if (isText || (inBurst && event.key === "Tab")) lastAt = event.timeStamp;
+    const pauseMs = event.timeStamp - lastAt;
+    if (event.key.length === 1) lastAt = event.timeStamp;
     // Some scanners send LF and CR as Ctrl-J and Ctrl-M, which a browser has uses for.
-    if (event.ctrlKey && !event.altKey) return inBurst && /^[jm]$/i.test(event.key);
+    if (event.ctrlKey && !event.altKey) return pauseMs < TRAILER_MS && /^[jm]$/i.test(event.key);
 
     const button = offeredButton(dialog ?? document.body, event.key);
     if (button && !event.repeat) button.click();
@@ -57,7 +59,7 @@ export function listenToKeys(field, scanned, arrowed) {
       arrowed(step, dialog);
       return true;
     }
-    const taken = dialog ? inDialog(event, inBurst) : onMainPage(event, inBurst);
+    const taken = dialog ? inDialog(event, pauseMs) : onMainPage(event, pauseMs);
     // The station's keys never fall through to the browser's help or search.
     return taken || Boolean(button) || /^F[1-46-9]$/.test(event.key);
   }

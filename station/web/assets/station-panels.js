@@ -44,7 +44,13 @@ export function showScans(state) {
     .reverse()
     .map((run) => element("p", {}, drawVerdict(run.verdict), ` ${timeOf(run.started_at)}`));
   const heading = retest ? "Seen before: this is a retest" : "Tried before, with no verdict";
-  fill(byId("earlier"), earlier.length > 0 && element("h2", {}, heading), ...lines);
+  const hint = state.simulated && !lot && !serial && "No scanner? Next unit (F9) scans one.";
+  fill(
+    byId("earlier"),
+    hint && element("p", { class: "quiet" }, hint),
+    earlier.length > 0 && element("h2", {}, heading),
+    ...lines,
+  );
 }
 
 /** @param {State} state */

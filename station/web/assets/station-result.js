@@ -24,6 +24,10 @@ function reasonOf(run) {
   const review = run.reviews.at(-1);
   const check = run.checks.find(({ name, verdict }) => name !== "standard" && verdict !== "PASS");
   if (check) return check.detail ?? titleOf(check.name);
+  const damage = review?.decisions.find(
+    ({ reviewed_defect }) => review.defects[reviewed_defect ?? -1]?.kind === "damage",
+  );
+  if (damage) return `Damaged: ${damage.reason}`;
   const rules = (review ?? run).rules.filter(({ verdict }) => verdict === run.standing_verdict);
   if (run.standing_verdict === "PASS") {
     const count = (review ?? run).defects.length;
@@ -50,6 +54,11 @@ function row(verdict, name, found, allowed, look = "") {
   );
 }
 
+/** @param {string} title in which no line may break within "0.2 < d ≤ 0.3 mm" */
+function keepBandsWhole(title) {
+  return title.replaceAll(/ (?=[<>≤≥]|mm)|(?<=[<>≤≥]) /g, "\u00a0");
+}
+
 /** @param {Run} run */
 function tableOf(run) {
   const review = run.reviews.at(-1);
@@ -60,7 +69,7 @@ function tableOf(run) {
   const ruleRows = rules.map((rule) => {
     const holdsChosen = !review && chosen !== undefined && rule.defects.includes(chosen);
     const look = holdsChosen ? "chosen" : rule.most ? "" : "idle";
-    return row(rule.verdict, rule.title, foundOf(rule), `${rule.allowed}`, look);
+    return row(rule.verdict, keepBandsWhole(rule.title), foundOf(rule), `${rule.allowed}`, look);
   });
   const checkRows = run.checks
     .filter(({ name }) => name !== "standard")
@@ -106,7 +115,7 @@ function showWhy(run, defect) {
     byId("defect"),
     !examined && "The camera did not examine this unit.",
     chosen !== undefined && describeDefect(run.defects[chosen], chosen),
-    run.defects.length > 1 && element("span", { class: "quiet" }, ` (↑↓ of ${run.defects.length})`),
+    run.defects.length > 1 && element("span", { class: "quiet" }, " ↑↓ for the others"),
   );
   fill(byId("crops"), ...drawCrops(run, chosen));
   fill(
@@ -130,7 +139,7 @@ export function stepThroughResult(step) {
 async function explain({ run_id, stored, error, verdict }, key) {
   const advice = stored ? "This says nothing of the unit: test it again." : "Nothing was stored.";
   const unjudged = verdict === "ERROR" || verdict === "ABORTED";
-  fill(byId("verdict-reason"), unjudged && `${error}\n${advice}`);
+  fill(byId("verdict-reason"), unjudged && `${error}.\n\n${advice}`);
   byId("why").hidden = true;
   if (unjudged) return;
   const run = await fetchRun(run_id).catch(() => undefined);

@@ -40,7 +40,8 @@ class Hearing {
     this.run = run;
     /** @type {Decision[]} */
     this.decisions = [];
-    this.doubtful = run.standing_verdict === "REVIEW" ? [...blameOf(run.rules).keys()] : [];
+    const blame = run.standing_verdict === "REVIEW" ? blameOf(run.rules) : new Map();
+    this.doubtful = [...run.defects.keys()].filter((index) => blame.has(index));
     /** @type {number | undefined} */
     this.chosen = this.doubtful[0];
     /** @type {Trial | undefined} */
@@ -137,7 +138,8 @@ class Hearing {
     if (settled) fill(byId("outcome"), "With these decisions: ", drawVerdict(trial.verdict));
     else fill(byId("outcome"), trial?.unsettled);
     enable("save-review", settled);
-    byId(settled ? "save-review" : "review-title").focus();
+    // Away from every button, where a stray Enter does nothing.
+    byId("review-title").focus();
   }
 }
 
@@ -162,7 +164,9 @@ export function followStateInReview(now) {
   byId("look").hidden = byId("wipe").hidden = !onFixture;
   byId("look").classList.toggle("lit", now.look.pattern !== null);
   patterns.value = now.look.pattern ?? "";
+  fill(byId("look-notice"), now.notices.find(({ id }) => id === "look")?.text);
   byId("look-frame").hidden = now.frame === null;
+  byId("review-map").hidden = now.frame !== null;
   if (now.frame !== null) byId("look-frame").setAttribute("src", `/api/v1/frame?n=${now.frame}`);
 }
 
@@ -172,7 +176,7 @@ export async function openReview(runId) {
   if (!patterns.length) {
     /** @type {{patterns: string[]}} */
     const { patterns: names } = await getJson("/api/v1/patterns");
-    const options = names.map((name) => new Option(`Lit: ${name}`, name));
+    const options = names.map((name) => new Option(titleOf(name), name));
     fill(patterns, new Option("Module off", ""), ...options);
   }
   const opened = (hearing = new Hearing(run));

@@ -15,7 +15,7 @@ const SUPPLIES = {
   "Any unit": {},
   "Flawless": { defects: ["none"] },
   "Faulty": { defects: ["particle:d=0.8", "bright_dot", "black_dot"] },
-  "Doubtful": { defects: ["particle:d=0.5", "mura:semu=3"] },
+  "Doubtful": { defects: ["particle:d=0.5", "mura:semu=6,d=6"] },
   "Dusty": { defects: ["dust:d=0.8"] },
   "Cable pulled": { defects: ["none"], faults: ["unplug"] },
 };
@@ -86,6 +86,7 @@ function showDesk(now) {
 function show(now) {
   const before = state;
   state = now;
+  if (now && !byId("lost").hidden) say("Connected again. Anything scanned meanwhile was lost.");
   byId("lost").hidden = now !== null;
   byId("desk").hidden = now === null;
   fill(byId("operator"), now?.operator);
