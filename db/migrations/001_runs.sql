@@ -233,6 +233,7 @@ CREATE TABLE units (
     final_verdict TEXT NOT NULL CHECK (final_verdict IN ('PASS', 'FAIL', 'REVIEW')),
     attempts      INTEGER NOT NULL CHECK (attempts >= 1)
 ) STRICT;
+CREATE INDEX units_in_review ON units (final_run_no) WHERE final_verdict = 'REVIEW';
 
 -- How far each plant database was last known to have these runs and reviews.
 CREATE TABLE sent (
