@@ -9,6 +9,7 @@
 #include "support/postgres.h"
 
 #include <stdio.h>
+#include <sys/resource.h>
 
 enum { STATIONS = 8, DAYS = 30, TARGET_RUNS_PER_S = 500 };
 static const int64_t DAY_MS = 86400000, UNTIL_MS = 1772323200000; // 1 March 2026
@@ -16,6 +17,22 @@ static const int64_t DAY_MS = 86400000, UNTIL_MS = 1772323200000; // 1 March 202
 static double now_s(void)
 {
     return g_get_monotonic_time() / 1e6;
+}
+
+static double cpu_s(int who)
+{
+    struct rusage usage;
+    getrusage(who, &usage);
+    return usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
+           (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+// A child's time is known only once it has ended.
+static double server_cpu_s(Postgres *server)
+{
+    postgres_stop(server, POSTGRES_IN_ORDER);
+    postgres_start(server);
+    return cpu_s(RUSAGE_CHILDREN);
 }
 
 static char *read_script(const char *name)
@@ -54,7 +71,7 @@ static void *send_all(void *sync)
 }
 
 // Returns the URL of the plant that it has filled.
-static char *measure_sending(const Postgres *server, int units, bool with_crops)
+static char *measure_sending(Postgres *server, int units, bool with_crops)
 {
     char *url = postgres_create_database(server, with_crops ? "crops" : "plain");
     g_autoptr(GError) error = NULL;
@@ -68,10 +85,10 @@ static char *measure_sending(const Postgres *server, int units, bool with_crops)
     }
     const char *ask_size = "SELECT pg_database_size(current_database())";
     const char *ask_log = "SELECT pg_current_wal_lsn() - '0/0'";
-    postgres_run(url, "CHECKPOINT");
     const int64_t empty_bytes = postgres_run(url, ask_size), log_bytes = postgres_run(url, ask_log);
 
-    const double start_s = now_s();
+    const double server_s = server_cpu_s(server), stations_s = cpu_s(RUSAGE_SELF),
+                 start_s = now_s();
     GThread *threads[STATIONS];
     for (int i = 0; i < STATIONS; i++)
         threads[i] = g_thread_new("station", send_all, syncs[i]);
@@ -82,9 +99,11 @@ static char *measure_sending(const Postgres *server, int units, bool with_crops)
     for (int i = 0; i < STATIONS; i++)
         sync_free(syncs[i]);
     const double runs = postgres_run(url, "SELECT count(*) FROM runs");
-    printf("%-22s %8.0f %8.0f %9.1f %9.1f %9.1f\n",
+    const double station_ms = (cpu_s(RUSAGE_SELF) - stations_s) * 1000 / runs;
+    const double server_ms = (server_cpu_s(server) - server_s) * 1000 / runs;
+    printf("%-22s %8.0f %8.0f %9.1f %10.2f %10.2f %9.1f %9.1f\n",
            with_crops ? "168 kB of crops each" : "no crops", runs, runs / seconds,
-           runs / seconds / TARGET_RUNS_PER_S,
+           runs / seconds / TARGET_RUNS_PER_S, station_ms, server_ms,
            (postgres_run(url, ask_size) - empty_bytes) / runs / 1000,
            (postgres_run(url, ask_log) - log_bytes) / runs / 1000);
     fflush(stdout);
@@ -170,8 +189,11 @@ static void measure_queries(const char *url)
 int main(void)
 {
     g_autoptr(Postgres) server = postgres_new(true);
-    printf("%d stations send to PostgreSQL at once, all on this machine.\n", STATIONS);
-    printf("%-22s %8s %8s %9s %9s %9s\n", "", "runs", "runs/s", "x target", "kB/run", "WAL kB");
+    printf("%d stations send to PostgreSQL at once, all on this machine. The last four\n"
+           "columns are for one run: CPU time, and size.\n",
+           STATIONS);
+    printf("%-22s %8s %8s %9s %10s %10s %9s %9s\n", "", "runs", "runs/s", "x target", "station ms",
+           "server ms", "kB", "WAL kB");
     g_free(measure_sending(server, 350, true));
     g_autofree char *url = measure_sending(server, 2300, false);
     measure_queries(url);

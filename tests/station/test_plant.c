@@ -155,5 +155,6 @@ int main(void)
         cmocka_unit_test(serve_sends_in_the_background),
         cmocka_unit_test(the_desk_shows_the_backlog_and_a_disk_that_is_filling),
     };
+    g_set_prgname("lcdstation");
     return cmocka_run_group_tests(tests, postgres_set_up, postgres_tear_down);
 }

@@ -199,3 +199,4 @@ CREATE TABLE units (
     final_verdict TEXT COLLATE "C" NOT NULL CHECK (final_verdict IN ('PASS', 'FAIL', 'REVIEW')),
     attempts      INTEGER NOT NULL CHECK (attempts >= 1)
 );
+CREATE INDEX units_in_review ON units (final_run_no) WHERE final_verdict = 'REVIEW';
