@@ -1,0 +1,61 @@
+#include "inspect/focus.h"
+
+#include "inspect/maths/numbers.h"
+#include "inspect/screen/survey.h"
+
+// In dot pitches: tighter than what the pipeline refuses, so that the lens may drift a little.
+static const double MOST_BLUR = 0.67, MOST_WORST_BLUR = 0.85;
+
+// The typical step between neighbouring pixels over their mean, in the image's middle half.
+static double sharpness_of(const Exposure *exposure)
+{
+    const Image *image = exposure->image;
+    double steps = 0, light = 0;
+    int count = 0;
+    for (int y = image->height / 4; y < image->height * 3 / 4; y++) {
+        for (int x = image->width / 4; x < image->width * 3 / 4; x++, count++) {
+            const int pixel = y * image->width + x;
+            const float here = exposure_light(exposure, pixel);
+            steps += square(exposure_light(exposure, pixel + 1) - here) +
+                     square(exposure_light(exposure, pixel + image->width) - here);
+            light += here;
+        }
+    }
+    return light > 0 ? 100 * sqrt(steps * count) / light : 0;
+}
+
+static bool measure_blur(Survey *survey, const Exposure *green, Focus *focus, GError **error)
+{
+    focus->px_per_dot = survey->px_per_mm * survey->geometry->dot_pitch_mm;
+    probes_read_colour(&survey->probes, FRAME_GREEN, green);
+    const FrameProbes *probes = &survey->probes.frames[FRAME_GREEN];
+    if (probes->grid_count < PROBE_COUNT)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "single dots show at only %d of %d places; focus the lens",
+                        probes->grid_count, PROBE_COUNT);
+    focus->blur_px = probes->blur_mm * survey->px_per_mm;
+    for (int i = 0; i < PROBE_COUNT; i++)
+        focus->worst_blur_px =
+            fmax(focus->worst_blur_px, probes->readings[i].look.blur_mm * survey->px_per_mm);
+    if (focus->blur_px > MOST_BLUR * focus->px_per_dot)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "the blur is %.2f px and may be %.2f; focus the lens", focus->blur_px,
+                        MOST_BLUR * focus->px_per_dot);
+    if (focus->worst_blur_px > MOST_WORST_BLUR * focus->px_per_dot)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "part of the module is blurred by %.2f px; set the camera square to it, or "
+                        "close the aperture",
+                        focus->worst_blur_px);
+    return true;
+}
+
+bool focus_measure(const Panel *panel, const Capture *capture, Focus *focus, GError **error)
+{
+    const Exposure green = exposure_of(capture, FRAME_GREEN);
+    *focus = (Focus){sharpness_of(&green), NAN, NAN, NAN};
+    Survey survey;
+    const bool sharp =
+        survey_init(&survey, panel, capture, error) && measure_blur(&survey, &green, focus, error);
+    survey_clear(&survey);
+    return sharp;
+}
