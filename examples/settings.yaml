@@ -30,3 +30,9 @@ camera:
 
 # inspection:
 #   bright_dot_level: {red: 0.25, green: 0.25, blue: 0.25}   # from a limit sample
+
+# calibration:
+#   valid_days: 30
+
+# meter:                  # a colorimeter, for the optical plan
+#   program: spotread

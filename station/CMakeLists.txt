@@ -1,7 +1,9 @@
 pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd>=0.9.75)
 
 file(GLOB operator_sources CONFIGURE_DEPENDS line/*.c web/*.c)
-lcd_library(station USES fixtures reports LINKS PkgConfig::MICROHTTPD SOURCES ${operator_sources})
+file(GLOB measuring_sources CONFIGURE_DEPENDS calibration/*.c optical/*.c qualify/*.c)
+lcd_library(station USES fixtures reports LINKS PkgConfig::MICROHTTPD
+    SOURCES ${measuring_sources} ${operator_sources})
 file(GLOB assets CONFIGURE_DEPENDS web/assets/*)
 lcd_embed(lcd_station WEB_ASSETS ${assets})
 # For locks that belong to an open file, not to a whole process.

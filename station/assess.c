@@ -1,5 +1,15 @@
 #include "station/assess.h"
 
+InspectionSettings assess_settings(const InspectionSettings *today, const Capture *capture)
+{
+    InspectionSettings settings = *today;
+    for (Colour colour = 0; colour < COLOUR_COUNT; colour++) {
+        if (capture->bright_dot_level[colour] > 0)
+            settings.bright_dot_level[colour] = capture->bright_dot_level[colour];
+    }
+    return settings;
+}
+
 void assess_defects(Record *record, const Panel *panel, const GArray *defects)
 {
     g_autoptr(Judgement) judgement = panel ? judge(panel, defects) : NULL;

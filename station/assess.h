@@ -3,6 +3,10 @@
 #pragma once
 
 #include "db/record.h"
+#include "inspect/inspection.h"
+
+// A kept capture is judged as it was on the line, whatever the settings say today.
+InspectionSettings assess_settings(const InspectionSettings *today, const Capture *capture);
 
 // Judges the defects and makes the record's check of the standard. With no `panel` they are only
 // listed.

@@ -23,17 +23,6 @@ static json_t *stages_to_json(const GArray *stages)
     return object;
 }
 
-// A kept capture is judged as it was on the line, whatever the settings say today.
-static InspectionSettings choose_settings(const Context *context, const Capture *capture)
-{
-    InspectionSettings settings = context->settings->inspection;
-    for (Colour colour = 0; colour < COLOUR_COUNT; colour++) {
-        if (capture->bright_dot_level[colour] > 0)
-            settings.bright_dot_level[colour] = capture->bright_dot_level[colour];
-    }
-    return settings;
-}
-
 static int judge_capture(const Context *context, const Identity *identity, const Capture *capture,
                          const char *mark_path, json_t *timing_ms, GError **error)
 {
@@ -50,7 +39,7 @@ static int judge_capture(const Context *context, const Identity *identity, const
 
     int64_t start_us = g_get_monotonic_time();
     g_autoptr(GError) problem = NULL;
-    const InspectionSettings settings = choose_settings(context, capture);
+    const InspectionSettings settings = assess_settings(&context->settings->inspection, capture);
     g_autoptr(Findings) findings = inspect_capture(panel, capture, &settings, &problem);
     if (findings)
         assess_findings(record, panel, findings);

@@ -46,6 +46,9 @@ struct Command {
     X(history)                                                                                     \
     X(models)                                                                                      \
     X(pattern)                                                                                     \
+    X(calibrate)                                                                                   \
+    X(optical)                                                                                     \
+    X(qualify)                                                                                     \
     X(doctor)                                                                                      \
     X(waveform)                                                                                    \
     /* end */

@@ -17,7 +17,7 @@ enum {
     SAMPLE_STRIDE = 7, // odd, so as not to keep step with the dots
 };
 
-static double peak_share(const Image *image, SensorRange range)
+double exposure_peak_share(const Image *image, SensorRange range)
 {
     g_autofree int *histogram = g_new0(int, UINT16_MAX + 1);
     int samples = 0;
@@ -35,7 +35,7 @@ static bool probe(Trial *trial, int panel_frames, double *peak, GError **error)
     Frame frame;
     if (!trial_grab(trial, panel_frames, &frame, error))
         return false;
-    *peak = peak_share(frame.image, camera->ops->range(camera->context));
+    *peak = exposure_peak_share(frame.image, camera->ops->range(camera->context));
     image_unref(frame.image);
     return true;
 }

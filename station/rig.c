@@ -1,5 +1,7 @@
 #include "station/rig.h"
 
+#include "station/calibration/use.h"
+
 void simulation_clear(Simulation *simulation)
 {
     g_free(simulation->seed);
@@ -37,6 +39,12 @@ bool rig_open_camera(const Settings *settings, Camera *camera, GError **error)
     return camera_open(&settings->camera, camera, error);
 }
 
+bool rig_open_meter(Rig *rig, const Settings *settings, Meter *meter, GError **error)
+{
+    *meter = rig->bench ? sim_bench_meter(rig->bench) : (Meter){0};
+    return rig->bench || !settings->has_meter || spotread_open(&settings->meter, meter, error);
+}
+
 static void note_missing(GString *missing, GError **problem)
 {
     if (*problem)
@@ -58,15 +66,13 @@ static bool open_real(Rig *rig, const Context *context, RigParts parts, GError *
     for (FtdiPart part = 0; part < FTDI_PART_COUNT && !problem; part++)
         g_free(ftdi_driver_probe(station->driver, part, &problem));
     note_missing(missing, &problem);
-    if (parts == RIG_WITH_CAMERA)
+    if (parts != RIG_DRIVER_ONLY)
         rig_open_camera(settings, &station->camera, &problem);
     note_missing(missing, &problem);
     station->wired_for = rig_wired_module(context, &problem);
     note_missing(missing, &problem);
 
     station->exposure_frames = settings->exposure_frames;
-    // A stored calibration's id, dark and flat belong beside this.
-    station->calibration.inspection = settings->inspection;
     return missing->len == 0 ||
            lcd_fail(error, LCD_ERROR_DEVICE,
                     "the station is not ready: %sSee `lcdstation doctor`, or add --sim SEED to try "
@@ -104,7 +110,6 @@ static bool open_simulated(Rig *rig, const Context *context, const Simulation *s
     rig->bench = sim_bench_new(&optics);
     station->driver = sim_bench_driver(rig->bench);
     station->camera = sim_bench_camera(rig->bench);
-    station->calibration.inspection = context->settings->inspection;
     station->wired_for = context->settings->module ? rig_wired_module(context, error) : panel;
     return station->wired_for && rig_load_unit(rig, simulation, panel, error);
 }
@@ -120,12 +125,8 @@ Rig *rig_open(const Context *context, const Simulation *simulation, const Panel 
     if (seed == NO_SEED ? !open_real(rig, context, parts, error)
                         : !open_simulated(rig, context, simulation, panel, seed, error))
         return NULL;
-    if (rig->bench && parts == RIG_WITH_CAMERA) {
-        Calibration *calibration = &rig->station.calibration;
-        calibration->id = "simulated";
-        calibration->dark = sim_bench_dark(rig->bench);
-        calibration->flat = sim_bench_flat(rig->bench);
-    }
+    if (parts == RIG_WITH_CAMERA && !calibration_install(rig, context->settings, error))
+        return NULL;
     return g_steal_pointer(&rig);
 }
 
@@ -136,8 +137,7 @@ void rig_close(Rig *rig)
         station->driver.ops->close(station->driver.context);
     if (station->camera.ops)
         station->camera.ops->close(station->camera.context);
-    g_clear_pointer(&station->calibration.dark.image, image_unref);
-    g_clear_pointer(&station->calibration.flat.image, image_unref);
+    g_clear_pointer(&rig->calibration, calibration_file_free);
     g_clear_pointer(&rig->bench, sim_bench_free);
     g_clear_pointer(&rig->lock, fixture_lock_release);
     g_free(rig);

@@ -7,9 +7,10 @@
 #include "station/station.h"
 
 typedef struct {
-    Station station;   // all but its store, which is the caller's to open
-    SimBench *bench;   // NULL on a real station
-    FixtureLock *lock; // NULL on a simulated one
+    Station station;                     // all but its store, which is the caller's to open
+    SimBench *bench;                     // NULL on a real station
+    FixtureLock *lock;                   // NULL on a simulated one
+    struct CalibrationFile *calibration; // what the station's points into, or NULL
 } Rig;
 
 // What to simulate, as typed. Without a seed the rig is real.
@@ -30,7 +31,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Simulation, simulation_clear)
 // Gives NO_SEED for a real rig.
 bool simulation_read_seed(const Simulation *simulation, int64_t *seed, GError **error);
 
-typedef enum { RIG_DRIVER_ONLY, RIG_WITH_CAMERA } RigParts;
+typedef enum {
+    RIG_DRIVER_ONLY,
+    RIG_WITH_CAMERA,  // and its latest calibration
+    RIG_TO_CALIBRATE, // the camera without one
+} RigParts;
 
 // A real rig's error names everything that is missing. A simulated one has a unit on it, and is
 // wired for `panel` unless the settings name a module.
@@ -39,6 +44,9 @@ Rig *rig_open(const Context *context, const Simulation *simulation, const Panel 
 
 // Puts another unit on a simulated rig, which also mends the faults of the last.
 bool rig_load_unit(Rig *rig, const Simulation *simulation, const Panel *panel, GError **error);
+
+// The colorimeter, which has no `ops` if the settings name none. Close it before the rig.
+bool rig_open_meter(Rig *rig, const Settings *settings, Meter *meter, GError **error);
 
 // Leaves the module off.
 void rig_close(Rig *rig);

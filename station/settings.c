@@ -10,6 +10,8 @@ enum {
     MAX_FILE_BYTES = 64 * 1024,
     MAX_EXPOSURE_FRAMES = 600,
     MAX_TIMEOUT_MS = 60000,
+    DEFAULT_VALID_DAYS = 30,
+    MAX_VALID_DAYS = 3660,
 };
 
 // Some thousands of runs with their crops: time enough to make room.
@@ -153,6 +155,27 @@ static void read_captures(Settings *settings, Node *map)
     captures->reserve_bytes = 2 * settings->disk_warning_bytes;
 }
 
+static void read_meter(Settings *settings, Node *map)
+{
+    char *program = NULL, *display_type = NULL, *correction = NULL;
+    Node *name = map ? node_need(map, "program") : NULL;
+    (strchr(node_text(name), '/') ? read_path : read_text)(settings, name, &program);
+    read_text(settings, node_find(map, "display_type"), &display_type);
+    read_path(settings, node_find(map, "correction"), &correction);
+    settings->has_meter = map != NULL;
+    settings->meter =
+        (SpotreadSettings){program, node_int(node_find(map, "port"), 1, 99), display_type,
+                           correction, node_int(node_find(map, "timeout_ms"), 1, MAX_TIMEOUT_MS)};
+}
+
+static void read_calibration(Settings *settings, Node *map)
+{
+    read_path(settings, node_find(map, "folder"), &settings->calibration_folder);
+    Node *days = node_find(map, "valid_days");
+    if (days)
+        settings->calibration_valid_days = node_int(days, 1, MAX_VALID_DAYS);
+}
+
 static bool read_file(Settings *settings, GError **error)
 {
     g_autofree char *text = text_file_read(settings->path, MAX_FILE_BYTES, error);
@@ -179,6 +202,8 @@ static bool read_file(Settings *settings, GError **error)
     read_driver(settings, node_find(root, "driver"));
     read_camera(settings, node_find(root, "camera"));
     read_inspection(settings, node_find(root, "inspection"));
+    read_meter(settings, node_find(root, "meter"));
+    read_calibration(settings, node_find(root, "calibration"));
     return document_finish(document, error);
 }
 
@@ -199,6 +224,9 @@ Settings *settings_load(const char *path, GError **error)
     settings->station = keep(settings, g_get_host_name());
     settings->database = keep(settings, database);
     settings->disk_warning_bytes = (int64_t)(DEFAULT_DISK_WARNING_GB * BYTES_PER_GB);
+    g_autofree char *calibrations = data_path("calibrations");
+    settings->calibration_folder = keep(settings, calibrations);
+    settings->calibration_valid_days = DEFAULT_VALID_DAYS;
     settings->driver = ftdi_settings_default();
     return !settings->found || read_file(settings, error) ? g_steal_pointer(&settings) : NULL;
 }

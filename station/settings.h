@@ -3,6 +3,7 @@
 
 #include "fixtures/camera_settings.h"
 #include "fixtures/ftdi/driver.h"
+#include "fixtures/meters/spotread.h"
 #include "inspect/inspection.h"
 #include "reports/calendar.h"
 #include "station/archive.h"
@@ -30,6 +31,10 @@ typedef struct {
     CameraSettings camera;
     int exposure_frames; // 0 finds it for each unit
     InspectionSettings inspection;
+    bool has_meter;
+    SpotreadSettings meter;
+    char *calibration_folder;
+    int calibration_valid_days;
 
     GStringChunk *texts; // holds all of the text above
 } Settings;

@@ -32,6 +32,24 @@ char *calibration_warning(const Calibration *calibration, int64_t now_ms)
                            calibration->id, time);
 }
 
+void calibration_stamp(const Calibration *calibration, Record *record)
+{
+    record->calibration_id = g_strdup(calibration->id);
+    char *warning = calibration_warning(calibration, record_now_ms());
+    if (warning)
+        g_ptr_array_add(record->doubts, warning);
+}
+
+bool calibration_check_frame(const Calibration *calibration, const Image *image, GError **error)
+{
+    const Image *dark = calibration->dark.image;
+    return !dark || (dark->width == image->width && dark->height == image->height) ||
+           lcd_fail(error, LCD_ERROR_DEVICE,
+                    "the calibration is for a camera of %dx%d pixels, not %dx%d; run `lcdstation "
+                    "calibrate`",
+                    dark->width, dark->height, image->width, image->height);
+}
+
 bool station_check_wiring(const Station *station, const char *model, GError **error)
 {
     return strcmp(model, station->wired_for->name) == 0 ||

@@ -12,7 +12,10 @@ typedef struct {
     const char *id; // named in every run
     Frame dark, flat;
     InspectionSettings inspection;
-    int64_t expires_ms; // 0 for never
+    int64_t expires_ms;           // 0 for never
+    int exposure_frames;          // where the search for each unit's starts
+    double cd_m2_per_rate;        // the luminance scale (inspect/optical/spots.h), or 0
+    int64_t luminance_expires_ms; // 0 for never
 } Calibration;
 
 typedef enum { CALIBRATION_MISSING, CALIBRATION_EXPIRED, CALIBRATION_VALID } CalibrationState;
@@ -25,6 +28,13 @@ const char *calibration_state_name(CalibrationState state);
 
 // What is wrong and what to do, for a banner; NULL while it is valid. The caller frees it.
 char *calibration_warning(const Calibration *calibration, int64_t now_ms);
+
+// Names the calibration in the record. One that is missing or expired adds a doubt: the unit can
+// still fail, but not pass.
+void calibration_stamp(const Calibration *calibration, Record *record);
+
+// Refuses a frame of another size than the calibration's.
+bool calibration_check_frame(const Calibration *calibration, const Image *image, GError **error);
 
 // It owns none of these.
 typedef struct {

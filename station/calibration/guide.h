@@ -1,0 +1,22 @@
+// Leads a person at a terminal through a calibration. On a simulated rig it plays that person too.
+#pragma once
+
+#include "station/calibration/steps.h"
+#include "station/rig.h"
+
+typedef struct {
+    Rig *rig;
+    const Simulation *simulation; // its defects, if any, are the limit sample's
+    StepInputs inputs;            // the guide adds the options and `keep_focusing`
+    bool json;                    // then it talks on standard error
+
+    bool may_skip;   // optional steps
+    int focus_turns; // private
+} Guide;
+
+// Says what to set up, waits for it and does the step. A person may try a failed step again.
+// True also if the step was skipped.
+bool guide_step(Guide *guide, CalibrationStep step, CalibrationFile *file, GError **error);
+
+// One line on what a step that has been done found. The caller frees it.
+char *guide_result(const CalibrationFile *file, CalibrationStep step);

@@ -1,0 +1,241 @@
+#include "station/calibration/steps.h"
+
+#include "inspect/camera/sensor.h"
+#include "station/optical/light.h"
+
+#include <math.h>
+
+enum {
+    AVERAGED_FRAMES = 32, // leaves less than a fifth of one frame's noise
+    DARK_EXPOSURES = 3,   // of white's: the longest in the line's plan
+    MAX_FLAT_PROBES = 8,
+};
+
+// Shares of the sensor's range. Finding a unit's exposure needs room for a brighter one.
+static const double LEAST_WHITE_PEAK = 0.4, MOST_WHITE_PEAK = 0.92;
+static const double FLAT_PEAK = 0.65, FLAT_PEAK_PLAY = 0.1;
+static const double MOST_FLAT_EXPOSURE_US = 1e6;
+// Shares of a dot's full light. Outside them it cannot be one that an ND filter just lets through.
+static const double LEAST_LIMIT_LEVEL = 0.02, MOST_LIMIT_LEVEL = 0.9;
+
+typedef struct {
+    Trial trial;
+    const StepInputs *inputs;
+    CalibrationFile *file; // a draft, which shares the capture
+} Job;
+
+static bool power_up(Job *job, GError **error)
+{
+    return trial_power_up_safely(&job->trial, error) && trial_adjust_to_unit(&job->trial, error);
+}
+
+static bool do_focus(Job *job, GError **error)
+{
+    static const PlanStep ALIGN = {FRAME_ALIGN, PATTERN_ALIGN, .exposure_factor = 1};
+    static const PlanStep GREEN = {FRAME_GREEN, PATTERN_GREEN, .exposure_factor = 1};
+    Trial *trial = &job->trial;
+    // A hand has to reach the lens. The gateware itself keeps a high-voltage lamp off meanwhile.
+    trial->lid_may_open = true;
+    if (!power_up(job, error))
+        return false;
+    // Without the flat frame, which is of the lens as it was.
+    g_autoptr(Capture) capture = capture_new(trial->panel->name, job->file->capture->range);
+    g_autoptr(GError) fault = NULL;
+    do {
+        if (!trial_take_frame(trial, &ALIGN, capture, error) ||
+            !trial_take_frame(trial, &GREEN, capture, error))
+            return false;
+        g_clear_error(&fault);
+        focus_measure(trial->panel, capture, &job->file->focus, &fault);
+    } while (job->inputs->keep_focusing(&job->file->focus, fault, job->inputs->options.context));
+    return !fault || lcd_fail(error, LCD_ERROR_CAPTURE, "%s", fault->message);
+}
+
+static bool do_exposure(Job *job, GError **error)
+{
+    Trial *trial = &job->trial;
+    Frame frame;
+    if (!power_up(job, error) || !trial_grab(trial, trial->exposure_frames, &frame, error))
+        return false;
+    const double peak = exposure_peak_share(frame.image, job->file->capture->range);
+    image_unref(frame.image);
+    if (peak < LEAST_WHITE_PEAK || peak > MOST_WHITE_PEAK)
+        return lcd_fail(error, LCD_ERROR_CAPTURE,
+                        "white fills %.0f%% of the sensor in %d panel frames; %s the aperture and "
+                        "calibrate again",
+                        100 * peak, trial->exposure_frames,
+                        peak < LEAST_WHITE_PEAK ? "open" : "close");
+    job->file->exposure_frames = trial->exposure_frames;
+    job->file->exposure_us = frame.exposure_us;
+    return true;
+}
+
+static bool grab_average(Trial *trial, double exposure_us, Frame *mean, GError **error)
+{
+    if (!trial_grab_us(trial, exposure_us, mean, error))
+        return false;
+    g_autoptr(Image) first = mean->image;
+    const int size = first->width * first->height;
+    g_autofree uint32_t *sums = g_new0(uint32_t, size);
+    // The first frame gives only the size: it may be from before the lens was covered.
+    for (int n = 0; n < AVERAGED_FRAMES; n++) {
+        Frame frame;
+        if (!trial_grab_us(trial, exposure_us, &frame, error))
+            return false;
+        g_autoptr(Image) image = frame.image;
+        if (image->width != first->width || image->height != first->height)
+            return lcd_fail(error, LCD_ERROR_DEVICE, "the camera changed the size of its frames");
+        for (int i = 0; i < size; i++)
+            sums[i] += image->pixels[i];
+    }
+    mean->image = image_new(first->width, first->height);
+    for (int i = 0; i < size; i++)
+        mean->image->pixels[i] = (sums[i] + AVERAGED_FRAMES / 2) / AVERAGED_FRAMES;
+    return true;
+}
+
+static bool take_average(Job *job, FrameId id, double exposure_us, GError **error)
+{
+    Frame frame;
+    if (!trial_begin_step(&job->trial, "averaging frames", error) ||
+        !grab_average(&job->trial, exposure_us, &frame, error))
+        return false;
+    g_autoptr(Image) image = frame.image;
+    Capture with_it = *job->file->capture;
+    with_it.frames[id] = with_it.frames[FRAME_ALIGN] = frame;
+    if (!sensor_check_calibration(&with_it, error))
+        return false;
+    capture_set_frame(job->file->capture, id, image, frame.exposure_us);
+    return true;
+}
+
+static bool do_dark(Job *job, GError **error)
+{
+    return take_average(job, FRAME_DARK, DARK_EXPOSURES * job->file->exposure_us, error);
+}
+
+// The even light need not be as bright as a module.
+static bool do_flat(Job *job, GError **error)
+{
+    double exposure_us = job->file->exposure_us;
+    for (int i = 0; i < MAX_FLAT_PROBES; i++) {
+        Frame frame;
+        if (!trial_grab_us(&job->trial, exposure_us, &frame, error))
+            return false;
+        const double peak = exposure_peak_share(frame.image, job->file->capture->range);
+        image_unref(frame.image);
+        if (fabs(peak - FLAT_PEAK) < FLAT_PEAK_PLAY)
+            break;
+        exposure_us = fmin(exposure_us * FLAT_PEAK / fmax(peak, 0.01), MOST_FLAT_EXPOSURE_US);
+    }
+    return take_average(job, FRAME_FLAT, exposure_us, error);
+}
+
+static bool is_limit_dot(const Defect *dot, const GArray *named)
+{
+    if (dot->kind != DEFECT_BRIGHT_DOT && dot->kind != DEFECT_FAINT_DOT)
+        return false;
+    for (guint i = 0; i < named->len; i++) {
+        const Defect *wanted = &g_array_index(named, Defect, i);
+        if (wanted->col == dot->col && wanted->row == dot->row)
+            return true;
+    }
+    return named->len == 0;
+}
+
+static bool read_limit_dots(Job *job, const GArray *defects, GError **error)
+{
+    const GArray *named = job->inputs->limit_dots;
+    const Defect *chosen[COLOUR_COUNT] = {0};
+    guint count = 0;
+    for (guint i = 0; i < defects->len; i++) {
+        const Defect *dot = &g_array_index(defects, Defect, i);
+        if (!is_limit_dot(dot, named))
+            continue;
+        const Colour colour = geometry_dot_colour(&job->trial.panel->geometry, dot->col);
+        if (chosen[colour])
+            return lcd_fail(error, LCD_ERROR_INPUT,
+                            "the %s dots at %d,%d and %d,%d are both lit; name one with --dot",
+                            colour_name(colour), chosen[colour]->col, chosen[colour]->row, dot->col,
+                            dot->row);
+        if (dot->level < LEAST_LIMIT_LEVEL || dot->level > MOST_LIMIT_LEVEL)
+            return lcd_fail(error, LCD_ERROR_INPUT,
+                            "the dot at %d,%d is %.0f%% lit, which is no limit sample", dot->col,
+                            dot->row, 100 * dot->level);
+        chosen[colour] = dot;
+        job->file->inspection.bright_dot_level[colour] = dot->level;
+        count++;
+    }
+    if (count < named->len)
+        return lcd_fail(error, LCD_ERROR_INPUT, "only %u of the %u named dots are lit", count,
+                        named->len);
+    return count > 0 || lcd_fail(error, LCD_ERROR_INPUT, "the limit sample shows no lit dot");
+}
+
+static bool do_bright_dot(Job *job, GError **error)
+{
+    Trial *trial = &job->trial;
+    if (!power_up(job, error))
+        return false;
+    g_autoptr(Capture) capture = trial_start_capture(trial);
+    const Plan plan = plan_for_line(trial->panel);
+    for (int i = 0; i < plan.step_count; i++) {
+        if (!trial_take_frame(trial, &plan.steps[i], capture, error))
+            return false;
+    }
+    g_autoptr(Findings) findings = inspect_capture(trial->panel, capture, NULL, error);
+    return findings && read_limit_dots(job, findings->defects, error);
+}
+
+static bool do_luminance(Job *job, GError **error)
+{
+    Trial *trial = &job->trial;
+    const Meter *meter = &job->inputs->meter;
+    MeterReading reading = {job->inputs->known_cd_m2};
+    // A meter sees what the camera sees, warm or not; a known figure holds only when warm.
+    const bool known = reading.luminance_cd_m2 > 0;
+    Spots white, black;
+    if (!trial_power_up_safely(trial, error) || (known && !light_warm_up(trial, error)) ||
+        !trial_adjust_to_unit(trial, error) ||
+        (!known && !light_read_meter(trial, meter, PATTERN_WHITE, &reading, error)) ||
+        !light_measure(trial, &white, &black, error))
+        return false;
+    job->file->cd_m2_per_rate = reading.luminance_cd_m2 / white.rates[CENTRE_SPOT];
+    return true;
+}
+
+bool calibration_step_is_ready(const CalibrationFile *file, CalibrationStep step, GError **error)
+{
+    for (CalibrationStep earlier = 0; earlier < step && step_is_required(earlier); earlier++) {
+        if (!file->done_ms[earlier])
+            return lcd_fail(error, LCD_ERROR_INPUT, "the step %s needs the step %s first",
+                            CALIBRATION_STEP_NAMES[step], CALIBRATION_STEP_NAMES[earlier]);
+    }
+    return true;
+}
+
+bool calibration_step_run(const Station *station, CalibrationStep step, const StepInputs *inputs,
+                          CalibrationFile *file, GError **error)
+{
+    static bool (*const STEPS[STEP_COUNT])(Job *, GError **) = {
+        do_focus, do_exposure, do_dark, do_flat, do_bright_dot, do_luminance};
+    if (!calibration_step_is_ready(file, step, error))
+        return false;
+    Station so_far = *station;
+    so_far.calibration = calibration_of_file(file, 0);
+    g_autoptr(Record) unstored = record_new("calibration", station->wired_for);
+    CalibrationFile draft = *file;
+    Job job = {{&so_far, &inputs->options, station->wired_for, unstored}, inputs, &draft};
+
+    GError *problem = NULL;
+    STEPS[step](&job, &problem);
+    if (step != STEP_DARK && step != STEP_FLAT)
+        trial_power_down(&job.trial, &problem);
+    if (problem) {
+        g_propagate_prefixed_error(error, problem, "%s: ", CALIBRATION_STEP_NAMES[step]);
+        return false;
+    }
+    draft.done_ms[step] = record_now_ms();
+    *file = draft;
+    return true;
+}
