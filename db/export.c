@@ -1,6 +1,9 @@
 #include "db/export.h"
 
+#include "base/words.h"
 #include "db/query.h"
+
+#include <string.h>
 
 const char *const EXPORT_NAMES[EXPORT_COUNT + 1] = {"runs", "defects", "measurements"};
 
@@ -60,6 +63,17 @@ static const Heading MEASUREMENTS[] = {
     COLUMN("maximum", CELL_NUMBER),
     {0},
 };
+
+bool export_find_subject(const char *name, ExportSubject *subject, GError **error)
+{
+    for (*subject = 0; *subject < EXPORT_COUNT; ++*subject) {
+        if (strcmp(name, EXPORT_NAMES[*subject]) == 0)
+            return true;
+    }
+    g_autofree char *excerpt = words_excerpt(name);
+    g_autofree char *suggestion = words_suggest(name, EXPORT_NAMES);
+    return lcd_fail(error, LCD_ERROR_USAGE, "there is no export \"%s\"; %s", excerpt, suggestion);
+}
 
 const Heading *export_headings(ExportSubject subject)
 {

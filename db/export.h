@@ -10,6 +10,8 @@ typedef enum { EXPORT_RUNS, EXPORT_DEFECTS, EXPORT_MEASUREMENTS, EXPORT_COUNT } 
 // "runs" and so on, in order, then NULL.
 extern const char *const EXPORT_NAMES[EXPORT_COUNT + 1];
 
+bool export_find_subject(const char *name, ExportSubject *subject, GError **error);
+
 const Heading *export_headings(ExportSubject subject);
 
 // The cells are valid until it returns. Returning false ends the export.

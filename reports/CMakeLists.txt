@@ -3,3 +3,5 @@ pkg_check_modules(XLSXWRITER REQUIRED IMPORTED_TARGET xlsxwriter)
 
 file(GLOB parts CONFIGURE_DEPENDS */*.c)
 lcd_library(reports USES db LINKS PkgConfig::PANGOCAIRO PkgConfig::XLSXWRITER SOURCES ${parts})
+file(GLOB assets CONFIGURE_DEPENDS assets/*)
+lcd_embed(lcd_reports REPORT_ASSETS ${assets})

@@ -102,6 +102,17 @@ json_t *cell_json(const Cell *cell, CellType type)
     }
 }
 
+Tone cell_tone(const Cell *cell, CellType type)
+{
+    static const char *const WORDS[TONE_COUNT] = {
+        [TONE_GOOD] = "PASS", [TONE_WARNING] = "REVIEW", [TONE_BAD] = "FAIL"};
+    for (Tone tone = TONE_GOOD; type == CELL_WORD && tone < TONE_COUNT; tone++) {
+        if (g_strcmp0(cell->text, WORDS[tone]) == 0)
+            return tone;
+    }
+    return TONE_MAIN;
+}
+
 static void listing_free(Listing *listing)
 {
     g_array_unref(listing->cells);

@@ -55,6 +55,9 @@ static inline bool heading_is_number(const Heading *heading)
 char *cell_text(const Cell *cell, CellType type);
 json_t *cell_json(const Cell *cell, CellType type);
 
+// The colour of a cell that holds a verdict; otherwise TONE_MAIN.
+Tone cell_tone(const Cell *cell, CellType type);
+
 typedef struct {
     char text[48];
 } ShortText;
@@ -100,6 +103,8 @@ typedef struct {
     bool simulated;
     GArray *blocks; // of Block
 } Paper;
+
+#define SIMULATED_WARNING "SIMULATED: these are not real units."
 
 // Takes over the text.
 Paper *paper_new(char *title, char *subtitle, bool simulated);

@@ -26,6 +26,15 @@ bool asking_open(Asking *asking, const Invocation *call, Picks allowed, GError *
 
 Setting asking_setting(const Context *context, Store *store);
 
+// The index in `formats` of the one named by --format, or else by the output's ending; -1 if that
+// is none of them. With neither, it is the first.
+int asking_format(const char *const *formats, const char *name, const char *output, GError **error);
+
+// Has `write` fill a new file beside `path`, and only then gives it that name. Refuses to replace a
+// database.
+typedef bool FileWriter(const char *path, void *context, GError **error);
+bool asking_write_file(const char *path, FileWriter *write, void *context, GError **error);
+
 // How a paper is printed. With neither JSON nor CSV it is aligned text.
 typedef struct {
     gboolean csv;

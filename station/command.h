@@ -43,6 +43,9 @@ struct Command {
     X(stats)                                                                                       \
     X(sync)                                                                                        \
     X(db)                                                                                          \
+    X(report)                                                                                      \
+    X(export)                                                                                      \
+    X(rejudge)                                                                                     \
     X(history)                                                                                     \
     X(models)                                                                                      \
     X(pattern)                                                                                     \

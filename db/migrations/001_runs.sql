@@ -298,3 +298,27 @@ CREATE TRIGGER no_update_of_decisions BEFORE UPDATE ON decisions
 BEGIN SELECT RAISE(ABORT, 'records are only ever added'); END;
 CREATE TRIGGER no_delete_of_decisions BEFORE DELETE ON decisions
 BEGIN SELECT RAISE(ABORT, 'records are only ever added'); END;
+
+-- Views for people with their own tools (docs/qa.md). Their columns are only ever added to.
+CREATE VIEW unit_results AS
+SELECT serial, model, lot_date, lot_version, lot_country, station, operator,
+       started_ms AS first_tested_ms, first_verdict, final_verdict, attempts, id AS first_run_id,
+       first_run_no,
+       (SELECT count(*) FROM reviews WHERE reviews.run_no = first_run_no) AS first_revision
+FROM units JOIN runs ON runs.run_no = first_run_no
+WHERE first_verdict <> 'REVIEW';
+
+CREATE VIEW unit_defects AS
+SELECT serial, model, lot_date, first_tested_ms, kind, dot_col, dot_row, x_mm, y_mm, length_mm,
+       width_mm
+FROM unit_results JOIN defects ON run_no = first_run_no AND revision = first_revision;
+
+CREATE VIEW unit_failed_rules AS
+SELECT serial, model, lot_date, first_tested_ms, title AS rule, found, allowed
+FROM unit_results JOIN rule_results ON run_no = first_run_no AND revision = first_revision
+JOIN rules ON rules.rule_no = rule_results.rule_no
+WHERE first_verdict = 'FAIL' AND verdict = 'FAIL';
+
+CREATE VIEW unit_measurements AS
+SELECT serial, model, lot_date, first_tested_ms, name, unit, value, minimum, maximum
+FROM unit_results JOIN measurements ON run_no = first_run_no;

@@ -73,6 +73,7 @@ typedef struct {
 
 // To add routes, define `const Route NAME_routes[]` in a file here and give it a line.
 #define ROUTE_TABLES(X)                                                                            \
+    X(qa)                                                                                          \
     X(page)                                                                                        \
     X(station)                                                                                     \
     X(run)                                                                                         \

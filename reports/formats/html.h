@@ -1,0 +1,16 @@
+// A paper as HTML. All text is escaped, and charts and pictures are part of the page.
+#pragma once
+
+#include "reports/paper.h"
+
+// The paper's own element, for a page that has html_style(). Its links are relative to /qa/.
+char *html_fragment(const Paper *paper);
+
+// A whole file that needs no other, and has no links.
+GBytes *html_document(const Paper *paper, const char *footer);
+
+// The style sheet. It is static.
+const char *html_style(void);
+
+// Replaces each {{name}} in a template, in one pass. `fields` is names and markup, then NULL.
+char *html_fill(const char *template_text, const char *const *fields);

@@ -1,0 +1,6 @@
+// A paper as a PDF of A4 pages, with its fonts embedded and its text searchable.
+#pragma once
+
+#include "reports/paper.h"
+
+GBytes *pdf_document(const Paper *paper, const char *footer, GError **error);

@@ -1,0 +1,128 @@
+#include "reports/formats/pdf_flow.h"
+
+enum {
+    PADDING = 5,
+    LEADING = 3,
+    HEADINGS_ROW = -1,
+    FACT_NAME_WIDTH = 150,
+    MOST_ROWS_KEPT_WHOLE = 12
+};
+
+typedef struct {
+    const Listing *listing;
+    bool with_headings;
+    double *widths; // 0 for a column that people do not see
+} Layout;
+
+static char *text_at(const Listing *listing, int row, int column)
+{
+    const Heading *heading = &listing->headings[column];
+    return row == HEADINGS_ROW ? g_strdup(heading->title)
+                               : cell_text(&listing_row(listing, row)[column], heading->type);
+}
+
+static Pen pen_at(const Layout *layout, int row, int column)
+{
+    const Heading *heading = &layout->listing->headings[column];
+    const bool is_name = row == HEADINGS_ROW || (!layout->with_headings && column == 0);
+    const Tone tone =
+        is_name ? TONE_MAIN : cell_tone(&listing_row(layout->listing, row)[column], heading->type);
+    return (Pen){
+        .size = 9,
+        .ink = is_name             ? INK_QUIET
+               : tone == TONE_MAIN ? INK_TEXT
+                                   : ink_of(tone),
+        .anchor = heading_is_number(heading) ? ANCHOR_RIGHT : ANCHOR_LEFT,
+        .bold = tone != TONE_MAIN,
+        .width = fmax(0, layout->widths[column] - 2 * PADDING),
+        .wraps = true,
+    };
+}
+
+// A heading may wrap between its words.
+static double natural_width(Flow *flow, const Layout *layout, int column)
+{
+    g_autofree char *title =
+        g_strdelimit(text_at(layout->listing, HEADINGS_ROW, column), " ", '\n');
+    double width = ink_measure(flow->cairo, pen_at(layout, HEADINGS_ROW, column), title).width;
+    for (int row = 0; row < listing_rows(layout->listing); row++) {
+        g_autofree char *text = text_at(layout->listing, row, column);
+        width = fmax(width, ink_measure(flow->cairo, pen_at(layout, row, column), text).width);
+    }
+    return ceil(width) + 2 * PADDING + 1;
+}
+
+// Room to spare is shared out; where there is too little, the widest columns wrap.
+static void choose_widths(Flow *flow, Layout *layout)
+{
+    const int count = layout->listing->column_count;
+    double total = 0;
+    int shown = 0;
+    for (int column = 0; column < count; column++) {
+        if (!layout->listing->headings[column].title)
+            continue;
+        total += layout->widths[column] = natural_width(flow, layout, column);
+        shown++;
+    }
+    while (total > FLOW_WIDTH) {
+        double *widest = layout->widths;
+        for (int column = 1; column < count; column++)
+            widest = layout->widths[column] > *widest ? &layout->widths[column] : widest;
+        *widest -= 1;
+        total -= 1;
+    }
+    for (int column = 0; column < count; column++)
+        layout->widths[column] += layout->widths[column] > 0 ? (FLOW_WIDTH - total) / shown : 0;
+}
+
+// Returns the row's height.
+static double visit_row(Flow *flow, const Layout *layout, int row, bool draws)
+{
+    double x = 0, height = 0;
+    for (int column = 0; column < layout->listing->column_count; column++) {
+        const double width = layout->widths[column];
+        if (width == 0)
+            continue;
+        g_autofree char *text = text_at(layout->listing, row, column);
+        const Pen pen = pen_at(layout, row, column);
+        const double anchor = pen.anchor == ANCHOR_RIGHT ? x + width - PADDING : x + PADDING;
+        height = fmax(height, draws ? ink_text(flow->cairo, anchor, flow->y + LEADING, pen, text)
+                                    : ink_measure(flow->cairo, pen, text).height);
+        x += width;
+    }
+    return height + 2 * LEADING;
+}
+
+static void draw_row(Flow *flow, const Layout *layout, int row)
+{
+    if (row == HEADINGS_ROW)
+        ink_fill(flow->cairo, (Box){0, flow->y, FLOW_WIDTH, visit_row(flow, layout, row, false)},
+                 INK_WASH);
+    flow->y += visit_row(flow, layout, row, true);
+    ink_line(flow->cairo, (Box){0, flow->y, FLOW_WIDTH, 0}, 0.6, INK_RULE);
+}
+
+void flow_table(Flow *flow, const Listing *listing, bool with_headings)
+{
+    g_autofree double *widths = g_new0(double, listing->column_count + 1);
+    Layout layout = {listing, with_headings, widths};
+    if (with_headings) {
+        choose_widths(flow, &layout);
+    } else {
+        widths[0] = FACT_NAME_WIDTH;
+        widths[1] = FLOW_WIDTH - FACT_NAME_WIDTH;
+    }
+    const int rows = listing_rows(listing);
+    double opening = 0;
+    for (int row = -with_headings; row < (rows <= MOST_ROWS_KEPT_WHOLE ? rows : 3); row++)
+        opening += visit_row(flow, &layout, row, false);
+    flow_make_room(flow, opening);
+    for (int row = 0; row < rows; row++) {
+        const bool is_first =
+            flow_make_room(flow, visit_row(flow, &layout, row, false)) || row == 0;
+        if (is_first && with_headings)
+            draw_row(flow, &layout, HEADINGS_ROW);
+        draw_row(flow, &layout, row);
+    }
+    flow->y += FLOW_GAP;
+}

@@ -1,0 +1,204 @@
+// The QA pages and their downloads (docs/qa.md). A page's whole state is its address.
+#include "base/words.h"
+#include "reports/export.h"
+#include "reports/formats/html.h"
+#include "reports/report.h"
+#include "reports/statistic.h"
+#include "station/asking.h"
+#include "station/web/http.h"
+
+#include <glib/gstdio.h>
+#include <string.h>
+
+// Charts and pictures arrive inside the page, so that they show the same moment as its tables.
+static const char POLICY[] = "default-src 'self'; img-src 'self' data:; object-src 'none'; "
+                             "base-uri 'self'; form-action 'self'; frame-ancestors 'none'";
+
+typedef struct {
+    Store *store;
+    Selection *selection;
+} Visit;
+
+static void visit_clear(Visit *visit)
+{
+    g_clear_pointer(&visit->selection, selection_free);
+    g_clear_pointer(&visit->store, store_close);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Visit, visit_clear)
+
+static bool visit_open(Visit *visit, const Request *request, Picks allowed, GError **error)
+{
+    const char *names[PICK_COUNT + 1] = {NULL}, *typed[PICK_COUNT];
+    for (Pick pick = 0; pick < PICK_COUNT; pick++) {
+        names[pick] = PICK_WORDS[pick].name;
+        typed[pick] = parameters_text(request->parameters, names[pick]);
+    }
+    if (!parameters_check_names(request->parameters, names, error))
+        return false;
+    visit->store = request_open_store(request, error);
+    if (!visit->store)
+        return false;
+    const Setting setting = asking_setting(request->site->context, visit->store);
+    visit->selection = selection_new(&setting, typed, allowed, error);
+    return visit->selection != NULL;
+}
+
+static const Statistic *find_statistic(const char *name, Response *response, GError **error)
+{
+    const Statistic *statistic = statistic_find(name, error);
+    if (!statistic)
+        response->status = HTTP_NOT_FOUND;
+    return statistic;
+}
+
+static bool get_statistic(const Request *request, Response *response, GError **error)
+{
+    g_auto(Visit) visit = {0};
+    const Statistic *statistic = find_statistic(request->wildcards[0], response, error);
+    if (!statistic || !visit_open(&visit, request, statistic->picks, error))
+        return false;
+    g_autoptr(Paper) paper = statistic_paper(statistic, visit.selection, error);
+    return paper && respond_json(response, paper_to_json(paper));
+}
+
+// Pages
+
+static Paper *write_page(const Request *request, const char *name, Response *response,
+                         GError **error)
+{
+    g_auto(Visit) visit = {0};
+    if (strcmp(name, "unit") == 0)
+        return visit_open(&visit, request, FILTER_PICKS | PICK_BIT(PICK_SERIAL), error)
+                   ? report_unit_runs(visit.selection, error)
+                   : NULL;
+    const Statistic *statistic = find_statistic(name, response, error);
+    if (!statistic || !visit_open(&visit, request, statistic->picks, error))
+        return NULL;
+    if (statistic->write == write_yield && !visit.selection->typed[PICK_BY])
+        visit.selection->by = BY_DAY;
+    return statistic_paper(statistic, visit.selection, error);
+}
+
+// A mistake is shown on the page, beside the form in which it can be put right.
+static Paper *paper_of_refusal(const GError *refusal, Response *response)
+{
+    Paper *paper = paper_new(g_strdup("Nothing to show"), g_strdup(""), false);
+    paper_say(paper, BLOCK_NOTICE, "%c%s", g_ascii_toupper(*refusal->message),
+              refusal->message + 1);
+    if (!response->status)
+        response->status = refusal->code == LCD_ERROR_STORE ? HTTP_UNAVAILABLE : HTTP_BAD_REQUEST;
+    return paper;
+}
+
+static bool get_page(const Request *request, Response *response, GError **error)
+{
+    const char *name =
+        request->wildcards[0] && *request->wildcards[0] ? request->wildcards[0] : "yield";
+    g_autoptr(GError) refusal = NULL;
+    g_autoptr(Paper) paper = write_page(request, name, response, &refusal);
+    if (!paper)
+        paper = paper_of_refusal(refusal, response);
+    if (!respond_asset(response, "qa.html", error))
+        return false;
+    g_autofree char *title = g_markup_escape_text(paper->title, -1);
+    g_autofree char *body = html_fragment(paper);
+    char *page = html_fill(g_bytes_get_data(response->body, NULL),
+                           (const char *[]){"title", title, "paper", body, NULL});
+    response->policy = POLICY;
+    return respond_bytes(response, response->type, g_bytes_new_take(page, strlen(page)));
+}
+
+static bool get_style(G_GNUC_UNUSED const Request *request, Response *response,
+                      G_GNUC_UNUSED GError **error)
+{
+    return respond_bytes(response, "text/css; charset=utf-8",
+                         g_bytes_new_static(html_style(), strlen(html_style())));
+}
+
+// What the form offers.
+static bool get_choices(const Request *request, Response *response, G_GNUC_UNUSED GError **error)
+{
+    const Context *context = request->site->context;
+    json_t *models = json_array(), *kinds = json_array();
+    for (int i = 0; i < catalog_count(context->catalog); i++)
+        json_array_append_new(models, json_text(catalog_get(context->catalog, i)->name));
+    for (const char *const *kind = defect_kind_names(); *kind; kind++)
+        json_array_append_new(kinds, json_string(*kind));
+    const char *zone = context->settings->time_zone;
+    return respond_json(response, json_pack("{so so so}", "models", models, "kinds", kinds, "zone",
+                                            json_text(zone ? zone : "UTC")));
+}
+
+// Downloads
+
+static bool get_report(const Request *request, Response *response, GError **error)
+{
+    static const char *const TYPES[] = {
+        [REPORT_HTML] = "text/html; charset=utf-8", [REPORT_PDF] = "application/pdf"};
+    g_auto(Visit) visit = {0};
+    const Report *report = report_find(request->wildcards[0], error);
+    const int format =
+        report ? asking_format(REPORT_FORMATS, request->wildcards[1], NULL, error) : -1;
+    if (format < 0 || !visit_open(&visit, request, report->picks, error))
+        return false;
+    g_autoptr(Paper) paper = report->write(visit.selection, error);
+    GBytes *bytes = paper ? report_render(paper, format, &visit.selection->calendar, error) : NULL;
+    if (!bytes)
+        return false;
+    g_autofree char *name = words_key(paper->title);
+    response->download_name = g_strconcat(name, ".", REPORT_FORMATS[format], NULL);
+    return respond_bytes(response, TYPES[format], bytes);
+}
+
+// Through a file that is mapped and unnamed, so that a large export takes no memory of its own.
+static GBytes *export_to_bytes(Export *job, GError **error)
+{
+    g_autofree char *path = NULL;
+    g_autoptr(GError) problem = NULL;
+    const int descriptor = g_file_open_tmp("lcdstation-XXXXXX", &path, &problem);
+    g_autoptr(GMappedFile) file = NULL;
+    if (descriptor >= 0) {
+        g_close(descriptor, NULL);
+        file = export_to_file(job, path, error) ? g_mapped_file_new(path, FALSE, &problem) : NULL;
+        g_unlink(path);
+    }
+    if (problem)
+        lcd_error_set(error, LCD_ERROR_OUTPUT, "cannot prepare the export: %s", problem->message);
+    return file ? g_mapped_file_get_bytes(file) : NULL;
+}
+
+static bool get_export(const Request *request, Response *response, GError **error)
+{
+    static const char *const TYPES[] = {
+        [EXPORT_CSV] = "text/csv; charset=utf-8",
+        [EXPORT_RAW_CSV] = "text/csv; charset=utf-8",
+        [EXPORT_XLSX] = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        [EXPORT_JSONL] = "application/jsonl",
+    };
+    g_auto(Visit) visit = {0};
+    Export job = {0};
+    if (!export_find_subject(request->wildcards[0], &job.subject, error))
+        return false;
+    const int format = asking_format(EXPORT_FORMATS, request->wildcards[1], NULL, error);
+    if (format < 0 || !visit_open(&visit, request, FILTER_PICKS, error))
+        return false;
+    job = (Export){visit.store, job.subject, &visit.selection->filter, format};
+    GBytes *bytes = export_to_bytes(&job, error);
+    if (!bytes)
+        return false;
+    response->download_name =
+        g_strconcat(EXPORT_NAMES[job.subject], ".",
+                    EXPORT_FORMATS[format == EXPORT_RAW_CSV ? EXPORT_CSV : format], NULL);
+    return respond_bytes(response, TYPES[format], bytes);
+}
+
+const Route qa_routes[] = {
+    {"GET", "/qa", get_page},
+    {"GET", "/qa/paper.css", get_style},
+    {"GET", "/qa/*", get_page},
+    {"GET", "/api/v1/stats", get_choices},
+    {"GET", "/api/v1/stats/*", get_statistic},
+    {"GET", "/api/v1/reports/*/*", get_report},
+    {"GET", "/api/v1/exports/*/*", get_export},
+    {0},
+};
