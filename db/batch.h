@@ -7,7 +7,7 @@
 typedef enum { STREAM_RUNS, STREAM_REVIEWS, STREAM_COUNT } Stream;
 
 // A batch ends with the run or review that reaches either limit.
-enum { BATCH_MAX_ITEMS = 200, BATCH_MAX_CROP_BYTES = 8 << 20 };
+enum { BATCH_MAX_ITEMS = 200, BATCH_MAX_CROP_BYTES = 2 << 20 };
 
 typedef struct {
     char *json;

@@ -89,10 +89,11 @@ BEGIN
     /* summarise_unit */
 END $body$;
 
--- These two return how many were new. Their plans are kept while the tables grow, so none may scan.
+-- These two return how many were new. A plan for one call would copy the batch into itself, so plans
+-- are kept; and since the tables grow meanwhile, none may scan.
 CREATE OR REPLACE FUNCTION receive_runs(batch JSONB, pngs BYTEA) RETURNS INTEGER LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = lcdstation, pg_temp SET enable_seqscan = off SET jit = off
-AS $body$
+SET plan_cache_mode = force_generic_plan AS $body$
 DECLARE
     item JSONB;
     run runs;
@@ -121,7 +122,7 @@ END $body$;
 
 CREATE OR REPLACE FUNCTION receive_reviews(batch JSONB) RETURNS INTEGER LANGUAGE plpgsql
 SECURITY DEFINER SET search_path = lcdstation, pg_temp SET enable_seqscan = off SET jit = off
-AS $body$
+SET plan_cache_mode = force_generic_plan AS $body$
 DECLARE
     item JSONB;
     run runs;

@@ -34,7 +34,7 @@ TEST(runs_reviews_and_crops_arrive_whole_and_once)
 
 TEST(large_crops_make_smaller_batches)
 {
-    enum { RUNS = 18, CROP_BYTES = 500 * 1024 };
+    enum { RUNS = 6, CROP_BYTES = 500 * 1024 };
     g_autoptr(Scratch) folder = scratch_new();
     g_autofree char *path = g_build_filename(folder, "runs.db", NULL);
     g_autofree char *url = make_plant(*state, "crops");
@@ -49,7 +49,7 @@ TEST(large_crops_make_smaller_batches)
     bool done = false;
     SyncCount backlog;
     assert_true(sync_step(sync, &done, NULL) && sync_backlog(sync, &backlog, NULL));
-    assert_int_equal(backlog.runs, 1); // the 17th passed 8 MiB
+    assert_int_equal(backlog.runs, 1); // the fifth passed 2 MiB
     assert_sends(path, url, 1, 0);
     assert_plant_holds(url, PATHS(path));
 }
