@@ -1,1 +1,6 @@
 lcd_tests(lcd_db)
+
+# Remakes the newest of tests/data/databases.
+add_executable(make_stored EXCLUDE_FROM_ALL make_stored.c)
+target_link_libraries(make_stored PRIVATE test_support lcd_db)
+add_custom_target(stored_database COMMAND make_stored)

@@ -132,3 +132,9 @@ static inline int run_sql(const char *path, const char *text)
     sqlite3_close(connection);
     return code;
 }
+
+// The path of the database that is kept of a version of the schema. The caller frees it.
+static inline char *stored_database(int version)
+{
+    return g_strdup_printf(SOURCE_DIR "/tests/data/databases/schema-%d.db", version);
+}
