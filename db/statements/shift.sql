@@ -1,4 +1,4 @@
--- A shift is a station's runs after a given one. Unlike times, their numbers never go back.
+-- A shift is a station's runs on the line after a given one. Unlike times, their numbers never go back.
 
 -- name: last_run_number
 SELECT coalesce(max(run_no), 0) AS run_no FROM runs;
@@ -8,11 +8,11 @@ SELECT count(DISTINCT runs.unit_key) FILTER (WHERE verdict NOT IN ('ERROR', 'ABO
        count(*) FILTER (WHERE first_verdict <> 'REVIEW') AS first_attempts,
        count(*) FILTER (WHERE first_verdict = 'PASS') AS first_pass
 FROM runs LEFT JOIN units ON first_run_no = runs.run_no
-WHERE runs.run_no > $1 AND runs.station = $2;
+WHERE runs.run_no > $1 AND runs.station = $2 AND source = 'line';
 
 -- name: shift_runs
 SELECT id, serial, model, standing_verdict, started_ms FROM standing_runs
-WHERE run_no > $1 AND station = $2 ORDER BY run_no DESC LIMIT $3;
+WHERE run_no > $1 AND station = $2 AND source = 'line' ORDER BY run_no DESC LIMIT $3;
 
 -- name: count_open_reviews
 SELECT count(*) AS waiting FROM units WHERE final_verdict = 'REVIEW';

@@ -77,8 +77,13 @@ static bool run_sequence(Attendant *attendant, const Simulation *unit, const Pan
         attendant->store =
             store_open(store_path(desk->store), record->simulated ? STORE_SIMULATED : STORE_REAL,
                        STORE_WAIT_MS, error);
-    if (!attendant->store || !prepare_fixture(attendant, unit, panel, error))
+    if (!attendant->store)
         return false;
+    g_autoptr(GError) fault = NULL;
+    if (!prepare_fixture(attendant, unit, panel, &fault)) {
+        record_conclude(record, fault);
+        return store_add_run(attendant->store, record, error);
+    }
     attendant->rig->station.store = attendant->store;
     const SequenceOptions options = {
         .progress = report_progress, .context = desk, .cancel = &desk->cancel};

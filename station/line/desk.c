@@ -118,11 +118,21 @@ Record *desk_read_run(Desk *desk, const char *run_id, GError **error)
     return store_read_run(desk->store, run_id, error);
 }
 
+GPtrArray *desk_read_attempts(Desk *desk, const char *serial, GError **error)
+{
+    GPtrArray *runs = store_read_unit(desk->store, serial, error);
+    for (guint i = runs ? runs->len : 0; i > 0; i--) {
+        if (g_str_equal(((Record *)runs->pdata[i - 1])->source, "optical"))
+            g_ptr_array_remove_index(runs, i - 1);
+    }
+    return runs;
+}
+
 void desk_recount(Desk *desk)
 {
     g_autoptr(GError) error = NULL;
     Unit *unit = &desk->unit;
-    GPtrArray *runs = unit->serial ? store_read_unit(desk->store, unit->serial, &error) : NULL;
+    GPtrArray *runs = unit->serial ? desk_read_attempts(desk, unit->serial, &error) : NULL;
     if (runs) {
         g_ptr_array_unref(unit->runs);
         unit->runs = runs;

@@ -1,11 +1,10 @@
 // What an operator can do at the desk: every change of phase but the end of a test.
 #include "station/identity.h"
 #include "station/line/desk_private.h"
-#include "station/line/review.h"
 
 #include <string.h>
 
-enum { LOOK_S = 120, SERIAL_PREFIX_CHARACTERS = 32 };
+enum { SERIAL_PREFIX_CHARACTERS = 32 };
 
 static bool check_not_testing(const Desk *desk, GError **error)
 {
@@ -18,7 +17,7 @@ static bool check_signed_in(const Desk *desk, GError **error)
     return desk->operator_id || lcd_fail(error, LCD_ERROR_USAGE, "sign in first");
 }
 
-static bool check_free(const Desk *desk, GError **error)
+bool desk_check_free(const Desk *desk, GError **error)
 {
     return check_signed_in(desk, error) && check_not_testing(desk, error);
 }
@@ -96,7 +95,7 @@ bool desk_sign_in(Desk *desk, const char *operator_id, GError **error)
 bool desk_sign_out(Desk *desk, GError **error)
 {
     HOLD_LOCK(desk);
-    if (!check_free(desk, error))
+    if (!desk_check_free(desk, error))
         return false;
     g_clear_pointer(&desk->operator_id, g_free);
     g_clear_pointer(&desk->shift, shift_free);
@@ -123,7 +122,7 @@ static bool take_label(Desk *desk, const char *text, GError **error)
 static bool take_serial(Desk *desk, const char *text, GError **error)
 {
     g_autofree char *serial = record_clean_name("serial", text, error);
-    desk->unit.runs = serial ? store_read_unit(desk->store, serial, error) : NULL;
+    desk->unit.runs = serial ? desk_read_attempts(desk, serial, error) : NULL;
     if (!desk->unit.runs)
         return false;
     desk->unit.serial = g_steal_pointer(&serial);
@@ -173,7 +172,7 @@ bool desk_scan(Desk *desk, const char *text, GError **error)
 {
     HOLD_LOCK(desk);
     g_autofree char *scan = g_strstrip(g_strdup(text));
-    if (!check_free(desk, error))
+    if (!desk_check_free(desk, error))
         return false;
     if (!*scan)
         return lcd_fail(error, LCD_ERROR_INPUT, "the scan was blank; scan again");
@@ -191,7 +190,7 @@ bool desk_scan(Desk *desk, const char *text, GError **error)
 bool desk_issue_serial(Desk *desk, GError **error)
 {
     HOLD_LOCK(desk);
-    if (!check_free(desk, error))
+    if (!desk_check_free(desk, error))
         return false;
     if (desk->phase != PHASE_SCAN || !desk->unit.label)
         return lcd_fail(error, LCD_ERROR_USAGE, "a serial is issued after the label is scanned");
@@ -201,7 +200,7 @@ bool desk_issue_serial(Desk *desk, GError **error)
 bool desk_clear(Desk *desk, GError **error)
 {
     HOLD_LOCK(desk);
-    if (!check_free(desk, error))
+    if (!desk_check_free(desk, error))
         return false;
     if (desk->phase == PHASE_RESULT)
         return lcd_fail(error, LCD_ERROR_USAGE, "the verdict stays until the next scan");
@@ -246,7 +245,7 @@ bool desk_begin_test(Desk *desk, const char *run_id, GError **error)
 bool desk_start(Desk *desk, const char *ticket, GError **error)
 {
     HOLD_LOCK(desk);
-    if (!check_free(desk, error))
+    if (!desk_check_free(desk, error))
         return false;
     if (desk->phase != PHASE_READY)
         return lcd_fail(error, LCD_ERROR_USAGE, "scan the label and the serial first");
@@ -295,7 +294,7 @@ char *desk_order_test(Desk *desk, const Order *order, GError **error)
     if (repeated)
         return g_strdup(order->run_id);
     if ((order->operator_id && !sign_in(desk, order->operator_id, error)) ||
-        !check_free(desk, error))
+        !desk_check_free(desk, error))
         return NULL;
     desk_forget_unit(desk);
     if (take_label(desk, order->label, error) &&
@@ -306,52 +305,6 @@ char *desk_order_test(Desk *desk, const Order *order, GError **error)
     return NULL;
 }
 
-// Only a unit whose currents were in order, and that has not been through a fault since.
-bool desk_may_look(const Desk *desk)
-{
-    const Unit *unit = &desk->unit;
-    const Record *run = unit_last_judged(unit);
-    if (!run || !unit->label || strcmp(run->model, unit->lot.panel->name) != 0 ||
-        run != unit->runs->pdata[unit->runs->len - 1])
-        return false;
-    const Verdict verdict = record_standing_verdict(run);
-    if (desk->phase == PHASE_READY)
-        return verdict == VERDICT_REVIEW;
-    return desk->phase == PHASE_RESULT && desk->attempt.stored && verdict != VERDICT_FAIL;
-}
-
-bool desk_look(Desk *desk, const char *pattern, GError **error)
-{
-    HOLD_LOCK(desk);
-    Pattern chosen = 0;
-    if (pattern && !pattern_from_name(pattern, &chosen, error))
-        return false;
-    if (pattern && !desk_may_look(desk))
-        return lcd_fail(error, LCD_ERROR_USAGE,
-                        "a pattern is shown only on a scanned unit that is open to review");
-    desk->pattern_wanted = pattern ? (int)chosen : NO_PATTERN;
-    desk->pattern_until_us = g_get_monotonic_time() + LOOK_S * G_TIME_SPAN_SECOND;
-    desk_publish(desk);
-    return true;
-}
-
-bool desk_review(Desk *desk, const char *run_id, const json_t *decisions, GError **error)
-{
-    HOLD_LOCK(desk);
-    if (!check_free(desk, error))
-        return false;
-    g_autoptr(Record) run = store_read_run(desk->store, run_id, error);
-    g_autoptr(Review) review = run ? review_decide(run, desk->operator_id, decisions, error) : NULL;
-    if (!review || !review_check_settled(run, review, error) ||
-        !store_add_review(desk->store, run_id, review, error))
-        return false;
-    if (g_strcmp0(run_id, desk->attempt.run_id) == 0)
-        desk->attempt.verdict = review->verdict;
-    desk->pattern_wanted = NO_PATTERN;
-    desk_recount(desk);
-    return true;
-}
-
 static bool check_simulated(const Desk *desk, GError **error)
 {
     return desk->feeder || lcd_fail(error, LCD_ERROR_USAGE, "this station is not simulated");
@@ -360,7 +313,7 @@ static bool check_simulated(const Desk *desk, GError **error)
 bool desk_supply_unit(Desk *desk, char **defects, char **faults, GError **error)
 {
     HOLD_LOCK(desk);
-    if (!check_simulated(desk, error) || !check_free(desk, error))
+    if (!check_simulated(desk, error) || !desk_check_free(desk, error))
         return false;
     desk_forget_unit(desk);
     g_autofree char *label = feeder_label(desk->feeder);

@@ -15,7 +15,7 @@ typedef struct {
     char *label, *serial;
     Lot lot;
     bool serial_issued;
-    GPtrArray *runs; // of Record: all that the serial has in the store, or NULL before the serial
+    GPtrArray *runs; // of Record: its stored attempts, or NULL before the serial
     char *ticket;    // new each time that it becomes ready
 } Unit;
 
@@ -72,8 +72,14 @@ void desk_publish(Desk *desk);
 void desk_post_notice(Desk *desk, const char *id, NoticeLevel level, const char *text);
 void desk_show_frame(Desk *desk, GBytes *png);
 
+// The Records of a serial, less its optical samples, which settle nothing about the unit.
+GPtrArray *desk_read_attempts(Desk *desk, const char *serial, GError **error);
+
 // Reads the shift and the unit's runs again, after the store has gained a run or a review.
 void desk_recount(Desk *desk);
+
+// Fails unless somebody is signed in and no test is running.
+bool desk_check_free(const Desk *desk, GError **error);
 
 void desk_forget_unit(Desk *desk);
 

@@ -20,7 +20,7 @@ test("a review shows just the doubtful defects, and the judge decides again", as
   assert.equal(await page.locator("#doubtful button").count(), 2);
 
   await press(page, "Pattern");
-  await page.locator("#look.lit #look-frame").waitFor();
+  await page.locator("#look-frame").waitFor();
   await screenshot(page, "review");
   await page.locator("#doubtful").getByText("Bubble").click();
   await press(page, "Correct");

@@ -12,7 +12,7 @@ test("a newcomer passes a unit by clicks alone; the verdict stays until a scan",
   await page.getByText("SIMULATED").waitFor();
   await page.evaluate(() => {
     const start = OscillatorNode.prototype.start;
-    OscillatorNode.prototype.start = function (when) {
+    OscillatorNode.prototype.start = function (when = 0) {
       document.body.dataset.heard = "a tone";
       start.call(this, when);
     };

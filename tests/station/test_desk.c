@@ -202,9 +202,41 @@ TEST(a_unit_from_the_queue_is_lit_only_while_it_is_the_one_scanned)
     assert_true(desk_look(shop->desk, "gray", NULL));
     shop_await(shop, "look.pattern", "gray");
     assert_contains(shop_says(shop, "notices"), "do not unplug");
+    const char *first = shop_says(shop, "look.run_id");
     scan(shop, "B-2");
     shop_await(shop, "look.pattern", "null");
     assert_says(shop, "notices", "[]");
+
+    assert_true(desk_clear(shop->desk, NULL));
+    test_unit(shop, "A-1");
+    g_autoptr(json_t) dismissal =
+        json_pack("[{ss si ss}]", "action", "dismiss", "defect", 0, "reason", "gone");
+    assert_refused(desk_review(shop->desk, first, dismissal, &error), "latest verdict");
+    assert_says(shop, "shift.open_reviews", "1");
+}
+
+TEST(a_fixture_that_is_not_there_is_a_banner_and_a_stored_error)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *database = g_build_filename(folder, "runs.db", NULL);
+    g_autofree char *settings = scratch_write(
+        folder, "settings.yaml", "module: TEST-TFT\ndriver: {serial: no-such-adapter}\n");
+    const Invocation call = {
+        .db_path = database, .panels_folder = TEST_PANELS_DIR, .settings_path = settings};
+    g_autoptr(Context) context = context_load(&call, NULL);
+    g_setenv("LCDSTATION_LOCK_FOLDER", folder, TRUE);
+    DeskOptions options = {&(Simulation){0}, .operator_id = "op-7"};
+    assert_refused(desk_open(context, options, &error), "the station is not ready");
+    assert_false(g_file_test(database, G_FILE_TEST_EXISTS));
+
+    options.await_fixture = true;
+    g_autoptr(Desk) desk = desk_open(context, options, NULL);
+    const Shop shop = {.desk = desk};
+    shop_await(&shop, "notices.0.id", "fixture");
+    assert_refused(desk_supply_unit(desk, NULL, NULL, &error), "not simulated");
+    assert_string_equal(test_unit(&shop, "A-1"), "ERROR");
+    assert_says(&shop, "run.stored", "true");
+    assert_contains(shop_says(&shop, "run.error"), "FT232H");
 }
 
 int main(void)
@@ -219,6 +251,7 @@ int main(void)
         cmocka_unit_test(
             the_same_defect_on_successive_units_warns_of_dirt_and_three_failures_of_the_fixture),
         cmocka_unit_test(a_unit_from_the_queue_is_lit_only_while_it_is_the_one_scanned),
+        cmocka_unit_test(a_fixture_that_is_not_there_is_a_banner_and_a_stored_error),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

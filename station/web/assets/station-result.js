@@ -115,7 +115,7 @@ function showWhy(run, defect) {
     byId("defect"),
     !examined && "The camera did not examine this unit.",
     chosen !== undefined && describeDefect(run.defects[chosen], chosen),
-    run.defects.length > 1 && element("span", { class: "quiet" }, " ↑↓ for the others"),
+    run.defects.length > 1 && element("span", { class: "quiet" }, "\u2003↑↓"),
   );
   fill(byId("crops"), ...drawCrops(run, chosen));
   fill(
@@ -127,12 +127,11 @@ function showWhy(run, defect) {
   );
 }
 
-/** @param {number} step through the defects, or down the rules of a unit that has none */
+/** @param {number} step through the defects */
 export function stepThroughResult(step) {
-  if (!shownRun) return;
+  if (!shownRun || chosen === undefined) return;
   const order = byImportance(shownRun);
-  if (chosen === undefined || order.length === 1) byId("rules").scrollBy(0, step * 120);
-  else showWhy(shownRun, order.at((order.indexOf(chosen) + step) % order.length));
+  showWhy(shownRun, order.at((order.indexOf(chosen) + step) % order.length));
 }
 
 /** @param {Attempt} attempt @param {string} key */

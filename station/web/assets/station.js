@@ -154,6 +154,10 @@ function setUpDesk() {
     if (run.run_id !== state?.run?.run_id) say(`Saved: ${run.serial} is ${run.standing_verdict}`);
   });
   listenToKeys(scanField, takeScan, followArrow);
+  document.addEventListener("keydown", ({ key }) => {
+    const rules = byId("rules");
+    rules.scrollBy(0, ({ PageUp: -0.8, PageDown: 0.8 }[key] ?? 0) * rules.clientHeight);
+  });
   follow(show);
 }
 
