@@ -5,6 +5,8 @@
 
 // In dot pitches: tighter than what the pipeline refuses, so that the lens may drift a little.
 static const double MOST_BLUR = 0.67, MOST_WORST_BLUR = 0.85;
+// The operating range ends at 1.3 px, to which a pixel's own area adds.
+static const double MOST_BLUR_PX = 1.4;
 
 // The typical step between neighbouring pixels over their mean, in the image's middle half.
 static double sharpness_of(const Exposure *exposure)
@@ -37,10 +39,11 @@ static bool measure_blur(Survey *survey, const Exposure *green, Focus *focus, GE
     for (int i = 0; i < PROBE_COUNT; i++)
         focus->worst_blur_px =
             fmax(focus->worst_blur_px, probes->readings[i].look.blur_mm * survey->px_per_mm);
-    if (focus->blur_px > MOST_BLUR * focus->px_per_dot)
+    const double most_px = fmin(MOST_BLUR * focus->px_per_dot, MOST_BLUR_PX);
+    if (focus->blur_px > most_px)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "the blur is %.2f px and may be %.2f; focus the lens", focus->blur_px,
-                        MOST_BLUR * focus->px_per_dot);
+                        most_px);
     if (focus->worst_blur_px > MOST_WORST_BLUR * focus->px_per_dot)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "part of the module is blurred by %.2f px; set the camera square to it, or "
