@@ -23,9 +23,9 @@ static void show_backlog(Steward *steward)
     g_autofree char *problem = status.problem;
     const SyncCount backlog = status.backlog;
     steward->rounds_behind = backlog.runs || backlog.reviews ? steward->rounds_behind + 1 : 0;
-    g_autofree char *waiting =
-        g_strdup_printf("%" PRId64 " run%s and %" PRId64 " review%s", backlog.runs,
-                        backlog.runs == 1 ? "" : "s", backlog.reviews, backlog.reviews == 1 ? "" : "s");
+    g_autofree char *waiting = g_strdup_printf("%" PRId64 " run%s and %" PRId64 " review%s",
+                                               backlog.runs, backlog.runs == 1 ? "" : "s",
+                                               backlog.reviews, backlog.reviews == 1 ? "" : "s");
     g_autofree char *text = NULL;
     if (problem)
         text = g_strdup_printf("Not yet sent to the plant: %s. Testing can go on. (%s)", waiting,

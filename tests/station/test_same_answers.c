@@ -1,8 +1,10 @@
 // A plant that three stations have filled answers as one SQLite file with the same runs does.
+#include "db/export.h"
 #include "db/history.h"
 #include "db/plants.h"
 #include "db/store_private.h"
 #include "reports/statistic.h"
+#include "station/web/http.h"
 #include "support/program.h"
 
 enum { STATIONS = 3, UNITS = 420, DAYS = 20 };
@@ -75,6 +77,25 @@ static int free_twins(void **state)
     return 0;
 }
 
+static gboolean decode_chart(const GMatchInfo *match, GString *text, G_GNUC_UNUSED void *unused)
+{
+    g_autofree char *svg = g_match_info_fetch(match, 1);
+    size_t size = 0;
+    g_base64_decode_inplace(svg, &size);
+    g_string_append_len(text, svg, (gssize)size);
+    return FALSE;
+}
+
+// Leaves out when a report was written, and the serial number that Cairo gives each chart.
+static char *comparable(const char *text, size_t size)
+{
+    g_autoptr(GRegex) chart = g_regex_new("svg\\+xml;base64,([^\"]++)", G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) passing = g_regex_new("Written by [^(]*|surface\\d+", G_REGEX_RAW, 0, NULL);
+    g_autofree char *decoded =
+        g_regex_replace_eval(chart, text, (gssize)size, 0, 0, decode_chart, NULL, NULL);
+    return g_regex_replace_literal(passing, decoded, -1, 0, "", 0, NULL);
+}
+
 static void assert_same_text(const char *question, const char *file, const char *plant)
 {
     size_t at = 0;
@@ -83,38 +104,143 @@ static void assert_same_text(const char *question, const char *file, const char 
     const size_t from = at - MIN(at, 100);
     check_that(file[at] == plant[at], "%s\nSQLite:     %.200s\nPostgreSQL: %.200s", question,
                file + from, plant + from);
+    check_that(at > 20, "%s gave only: %s", question, file);
 }
 
-static void assert_same_output(const Twins *twins, const char *command)
+// What the command printed, and then what it wrote to the file "out".
+static char *output_of(const char *command, const char *database)
 {
-    Outcome *outcomes[2];
-    for (int i = 0; i < 2; i++) {
-        g_autofree char *database = g_shell_quote(twins->databases[i]);
-        g_autofree char *line = g_strdup_printf("lcdstation %s --db %s", command, database);
-        g_auto(GStrv) words = NULL;
-        assert_true(g_shell_parse_argv(line, NULL, &words, NULL));
-        outcomes[i] = program_run((Launch){0}, (const char *const *)words);
-        assert_status(outcomes[i], 0);
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *quoted = g_shell_quote(database);
+    g_autofree char *line = g_strdup_printf("lcdstation %s --db %s", command, quoted);
+    g_auto(GStrv) words = NULL;
+    assert_true(g_shell_parse_argv(line, NULL, &words, NULL));
+    g_autoptr(Outcome) outcome = program_run((Launch){folder}, (const char *const *)words);
+    assert_status(outcome, 0);
+    g_autofree char *path = g_build_filename(folder, "out", NULL);
+    g_autofree char *written = NULL;
+    g_file_get_contents(path, &written, NULL, NULL);
+    g_autofree char *both = g_strconcat(outcome->out, written, NULL);
+    return comparable(both, strlen(both));
+}
+
+TEST(each_command_that_reads_runs_gives_the_same)
+{
+    const Twins *twins = *state;
+    g_autoptr(GString) stricter = g_string_new(test_panel("TCG075VGLDA-G20")->text);
+    assert_int_equal(g_string_replace(stricter, "allowed: 4}", "allowed: 0}", 1), 1);
+    g_autofree char *path = scratch_write(twins->folder, "stricter.yaml", stricter->str);
+    g_autofree char *rejudge = g_strdup_printf("rejudge '%s' --station line-b --json", path);
+    const char *const commands[] = {"stats yield --by lot", "show H1-000007 --json",
+                                    "export defects --format jsonl", rejudge,
+                                    "report period --format html --output out"};
+    for (size_t i = 0; i < G_N_ELEMENTS(commands); i++) {
+        g_autofree char *file = output_of(commands[i], twins->databases[0]);
+        g_autofree char *plant = output_of(commands[i], twins->databases[1]);
+        assert_same_text(commands[i], file, plant);
     }
-    assert_true(strlen(outcomes[0]->out) > 100);
-    assert_same_text(command, outcomes[0]->out, outcomes[1]->out);
-    outcome_free(outcomes[0]);
-    outcome_free(outcomes[1]);
 }
 
-TEST(every_statistic_is_the_same)
+static char *fetch(char *database, const char *address)
 {
+    const Invocation call = {.db_path = database};
+    g_autoptr(Settings) settings = settings_load(SOURCE_DIR "/examples/settings.yaml", NULL);
+    const Context context = {&call, settings, (Catalog *)test_catalog()};
+    g_auto(GStrv) parts = g_strsplit(address, "?", 2);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Parameters) parameters = parameters_parse(parts[1] ? parts[1] : "", &error);
+    Request request = {&(Site){&context}, .parameters = parameters};
+    Response response = {0};
+    const bool answered = parameters && http_dispatch("GET", parts[0], &request, &response, &error);
+    check_that(answered && response.status <= HTTP_OK, "%s of %s: %s", address, database,
+               error ? error->message : (const char *)g_bytes_get_data(response.body, NULL));
+    g_free(response.download_name);
+    g_autoptr(GBytes) body = response.body;
+    return comparable(g_bytes_get_data(body, NULL), g_bytes_get_size(body));
+}
+
+// Returns the answer.
+static char *fetch_from_both(const Twins *twins, const char *address)
+{
+    char *file = fetch(twins->databases[0], address);
+    g_autofree char *plant = fetch(twins->databases[1], address);
+    assert_same_text(address, file, plant);
+    return file;
+}
+
+static void G_GNUC_PRINTF(2, 3) assert_same(const Twins *twins, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *address = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_free(fetch_from_both(twins, address));
+}
+
+TEST(every_statistic_and_export_is_the_same_under_every_filter)
+{
+    const Twins *twins = *state;
+    g_autofree char *lot = g_uri_escape_string(twins->bad_lot, NULL, FALSE);
+    g_autofree char *of_lot = g_strconcat("lot=", lot, NULL);
+    const char *const filters[] = {
+        "", of_lot, "model=KCG047QV1AA-G700&station=Line-Z&country=CHINA&version=1",
+        "made=2026-01..2026-02&since=2026-02-15&until=2026-03-20&zone=Asia/Tokyo",
+        "made=none&operator=nobody"};
+    for (size_t i = 0; i < G_N_ELEMENTS(filters); i++) {
+        for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
+            assert_same(twins, "/api/v1/stats/%s?%s", statistic->name, filters[i]);
+        for (const char *const *subject = EXPORT_NAMES; *subject; subject++)
+            assert_same(twins, "/api/v1/exports/%s/csv?%s", *subject, filters[i]);
+    }
+    for (Grouping by = BY_DAY; by <= BY_OPERATOR; by++)
+        assert_same(twins, "/api/v1/stats/yield?by=%s", grouping_name(by));
+    assert_same(twins, "/api/v1/stats/units?page=3");
+    assert_same(twins, "/api/v1/stats/units?outcome=retested");
+}
+
+TEST(every_report_is_the_same)
+{
+    const Twins *twins = *state;
+    g_autofree char *lot = g_uri_escape_string(twins->bad_lot, NULL, FALSE);
+    assert_same(twins, "/api/v1/reports/unit/html?serial=h1-000007");
+    assert_same(twins, "/api/v1/reports/lot/html?lot=%s", lot);
+    assert_same(twins, "/api/v1/reports/period/html?since=2026-02-20");
+}
+
+// Follows the first link of each form: with the same names in it, whatever their values.
+static void follow_links(const Twins *twins, const char *address, GHashTable *forms)
+{
+    g_autofree char *page = fetch_from_both(twins, address);
+    g_autoptr(GRegex) link = g_regex_new("href=\"(units?\\?[^\"]*)\"", 0, 0, NULL);
+    g_autoptr(GRegex) value = g_regex_new("=[^&]*", 0, 0, NULL);
+    g_autoptr(GMatchInfo) match = NULL;
+    for (g_regex_match(link, page, 0, &match); g_match_info_matches(match);
+         g_match_info_next(match, NULL)) {
+        g_autofree char *escaped = g_match_info_fetch(match, 1);
+        g_autoptr(GString) next = g_string_prepend(g_string_new(escaped), "/qa/");
+        g_string_replace(next, "&amp;", "&", 0);
+        if (g_hash_table_add(forms, g_regex_replace_literal(value, next->str, -1, 0, "", 0, NULL)))
+            g_free(fetch_from_both(twins, next->str));
+    }
+}
+
+TEST(every_page_and_the_units_behind_its_bars_are_the_same)
+{
+    g_autoptr(GHashTable) forms = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++) {
-        g_autofree char *command = g_strconcat("stats --json ", statistic->name, NULL);
-        assert_same_output(*state, command);
+        g_autofree char *address = g_strconcat("/qa/", statistic->name, NULL);
+        follow_links(*state, address, forms);
     }
-    assert_same_output(*state, "show H1-000007 --json");
+    assert_true(g_hash_table_size(forms) >= 8);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_statistic_is_the_same),
+        cmocka_unit_test(each_command_that_reads_runs_gives_the_same),
+        cmocka_unit_test(every_statistic_and_export_is_the_same_under_every_filter),
+        cmocka_unit_test(every_report_is_the_same),
+        cmocka_unit_test(every_page_and_the_units_behind_its_bars_are_the_same),
     };
     return cmocka_run_group_tests(tests, make_twins, free_twins);
 }
