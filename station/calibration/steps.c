@@ -146,23 +146,23 @@ static bool is_limit_dot(const Defect *dot, const GArray *named)
 static bool read_limit_dots(Job *job, const GArray *defects, GError **error)
 {
     const GArray *named = job->inputs->limit_dots;
-    const Defect *chosen[COLOUR_COUNT] = {0};
+    Defect chosen[COLOUR_COUNT] = {0};
     guint count = 0;
     for (guint i = 0; i < defects->len; i++) {
         const Defect *dot = &g_array_index(defects, Defect, i);
         if (!is_limit_dot(dot, named))
             continue;
         const Colour colour = geometry_dot_colour(&job->trial.panel->geometry, dot->col);
-        if (chosen[colour])
+        if (chosen[colour].level > 0)
             return lcd_fail(error, LCD_ERROR_INPUT,
                             "the %s dots at %d,%d and %d,%d are both lit; name one with --dot",
-                            colour_name(colour), chosen[colour]->col, chosen[colour]->row, dot->col,
+                            colour_name(colour), chosen[colour].col, chosen[colour].row, dot->col,
                             dot->row);
         if (dot->level < LEAST_LIMIT_LEVEL || dot->level > MOST_LIMIT_LEVEL)
             return lcd_fail(error, LCD_ERROR_INPUT,
                             "the dot at %d,%d is %.0f%% lit, which is no limit sample", dot->col,
                             dot->row, 100 * dot->level);
-        chosen[colour] = dot;
+        chosen[colour] = *dot;
         job->file->inspection.bright_dot_level[colour] = dot->level;
         count++;
     }
