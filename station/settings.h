@@ -31,10 +31,10 @@ typedef struct {
     CameraSettings camera;
     int exposure_frames; // 0 finds it for each unit
     InspectionSettings inspection;
-    bool has_meter;
-    SpotreadSettings meter;
     char *calibration_folder;
     int calibration_valid_days;
+    bool has_meter;
+    SpotreadSettings meter;
 
     GStringChunk *texts; // holds all of the text above
 } Settings;
