@@ -189,9 +189,7 @@ Findings *inspection_finish(Inspection *inspection, GError **error)
 
     g_autoptr(Mask) on_lines = lines_find(survey, findings->defects);
     lap(inspection, SCREEN);
-    // A stuck data line comes first, because it makes good frames look like bad ones.
-    if (!verify_data_lines(survey, findings->defects, error) || !verify_levels(survey, error) ||
-        !verify_grids(survey, error) || !verify_sidelight(survey, error))
+    if (!verify_frames(survey, findings->defects, error))
         return NULL;
     lap(inspection, VERIFY);
     g_autoptr(Suspects) suspects = suspects_find(survey, on_lines);

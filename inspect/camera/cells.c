@@ -5,7 +5,14 @@
 
 #include <string.h>
 
-enum { LANES = 8, PHASES = 16, MAX_TAPS = 32, LINES_A_TASK = 16, EXACT_EVERY = 8 };
+enum {
+    LANES = 8,
+    STRIDE = 2 * LANES,
+    PHASES = 16,
+    MAX_TAPS = 32,
+    LINES_A_TASK = 16,
+    EXACT_EVERY = 8
+};
 
 static const double BEZEL_MM = 0.8;
 
@@ -85,6 +92,7 @@ static void place_lines(int task, void *context)
     }
 }
 
+typedef int32_t Wide __attribute__((vector_size(LANES * sizeof(int32_t))));
 typedef float Floats __attribute__((vector_size(LANES * sizeof(float))));
 
 typedef struct {
@@ -94,47 +102,81 @@ typedef struct {
     Plane *cells;
 } Sampling;
 
-// Adds up `taps` rows of LANES counts, each row with its weight. Spelt out lane by lane, which the
-// compiler turns into one widening load.
-#define WEIGH_ROWS(sum, counts, row_length, weights, taps)                                         \
-    for (int row = 0; row < (taps); row++) {                                                       \
-        typedef int32_t Wide __attribute__((vector_size(LANES * sizeof(int32_t))));                \
-        const uint16_t *c = (counts) + row * (row_length);                                         \
-        const Wide wide = {c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]};                        \
-        (sum) += (weights)[row] * __builtin_convertvector(wide, Floats);                           \
+// A macro, since a function would pass vectors differently with and without AVX. Spelt out lane by
+// lane, which the compiler turns into one widening load.
+#define LOAD(c)                                                                                    \
+    __builtin_convertvector(                                                                       \
+        (Wide){(c)[0], (c)[1], (c)[2], (c)[3], (c)[4], (c)[5], (c)[6], (c)[7]}, Floats)
+
+// The weighted sum of a window STRIDE pixels wide, less `dark_share` of the same in `dark`. The
+// four sums are independent, which keeps the processor busy.
+static inline __attribute__((always_inline)) float weigh(const uint16_t *lit, const uint16_t *dark,
+                                                         float dark_share, int row_length,
+                                                         const float *across, const float *down,
+                                                         int rows)
+{
+    Floats left = {0}, right = {0}, dark_left = {0}, dark_right = {0};
+    for (int row = 0; row < rows; row++, lit += row_length, dark += row_length) {
+        left += down[row] * LOAD(lit);
+        right += down[row] * LOAD(lit + LANES);
+        dark_left += down[row] * LOAD(dark);
+        dark_right += down[row] * LOAD(dark + LANES);
     }
+    Floats weights[2];
+    memcpy(&weights[0], across, sizeof(Floats));
+    memcpy(&weights[1], across + LANES, sizeof(Floats));
+    const Floats sum = (left - dark_share * dark_left) * weights[0] +
+                       (right - dark_share * dark_right) * weights[1];
+    return ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+}
+
+// Asks for the rows that this line of cells needs and the last did not, well before they are read.
+// The processor's own prefetcher cannot follow a dozen rows of two frames at once.
+static inline void prefetch(const uint16_t *lit, const uint16_t *dark, int row_length, int rows)
+{
+    for (int row = 3; row < rows; row++) {
+        __builtin_prefetch(lit + row * row_length);
+        __builtin_prefetch(dark + row * row_length);
+    }
+}
 
 VECTORISED static void sample_line(const Sampling *job, int line)
 {
+    enum { CELLS_AHEAD = 16, PREFETCH_EVERY = 4 };
     const CellSampler *sampler = job->sampler;
     const Exposure exposure = *job->exposure;
-    const int width = exposure.image->width, rows = sampler->down.taps;
-    const int columns = (sampler->across.taps + LANES - 1) / LANES * LANES;
+    const uint16_t *lit = exposure.image->pixels, *dark = exposure.dark ? exposure.dark : lit;
+    const int width = exposure.image->width, rows = sampler->down.taps,
+              count = sampler->line_length;
+    const int columns = (sampler->across.taps + STRIDE - 1) / STRIDE * STRIDE;
     const float x_offset = job->offset_px.x - sampler->across.lead_px, x_most = width - columns;
     const float y_offset = job->offset_px.y - sampler->down.lead_px,
                 y_most = exposure.image->height - rows;
-    const float pedestal = exposure.black_level * (1 - exposure.dark_share);
-    const Centre *centres = &sampler->centres_px[line * sampler->line_length];
+    const Centre *centres = &sampler->centres_px[line * count];
 
-    for (int along = 0; along < sampler->line_length; along++) {
-        const int x = (int)(CLAMP(centres[along].x + x_offset, 0, x_most) * PHASES);
-        const int y = (int)(CLAMP(centres[along].y + y_offset, 0, y_most) * PHASES);
-        const int first = (y >> 4) * width + (x >> 4);
-        const float *down = sampler->down.weights[y & (PHASES - 1)];
-        Floats total = {0};
-        for (int column = 0; column < columns; column += LANES) {
-            Floats lit = {0}, dark = {0}, across;
-            WEIGH_ROWS(lit, exposure.image->pixels + first + column, width, down, rows)
-            if (exposure.dark)
-                WEIGH_ROWS(dark, exposure.dark + first + column, width, down, rows)
-            memcpy(&across, &sampler->across.weights[x & (PHASES - 1)][column], sizeof across);
-            total += (lit - exposure.dark_share * dark) * across;
-        }
-        const float counts = ((total[0] + total[4]) + (total[1] + total[5])) +
-                             ((total[2] + total[6]) + (total[3] + total[7]));
-        const int cell = line * sampler->line_stride + along * sampler->cell_stride;
-        job->cells->values[cell] = (counts - pedestal) * exposure.light_per_count *
-                                   (sampler->gains ? sampler->gains->values[cell] : 1);
+    g_autofree int *firsts = g_new(int, 3 * count);
+    int *x_phases = firsts + count, *y_phases = x_phases + count;
+    for (int i = 0; i < count; i++) {
+        const unsigned x = (int)(MIN(MAX(centres[i].x + x_offset, 0), x_most) * PHASES);
+        const unsigned y = (int)(MIN(MAX(centres[i].y + y_offset, 0), y_most) * PHASES);
+        firsts[i] = y / PHASES * width + x / PHASES;
+        x_phases[i] = x % PHASES;
+        y_phases[i] = y % PHASES;
+    }
+
+    const float pedestal = exposure.black_level * (1 - exposure.dark_share);
+    for (int i = 0, cell = line * sampler->line_stride; i < count;
+         i++, cell += sampler->cell_stride) {
+        if (i % PREFETCH_EVERY == 0 && i + CELLS_AHEAD < count)
+            prefetch(lit + firsts[i + CELLS_AHEAD], dark + firsts[i + CELLS_AHEAD], width, rows);
+        float counts = -pedestal;
+        for (int column = 0; column < columns; column += STRIDE)
+            counts +=
+                weigh(lit + firsts[i] + column, dark + firsts[i] + column, exposure.dark_share,
+                      width, &sampler->across.weights[x_phases[i]][column],
+                      sampler->down.weights[y_phases[i]], rows);
+        job->cells->values[cell] =
+            counts * exposure.light_per_count * (sampler->gains ? sampler->gains->values[cell] : 1);
     }
 }
 

@@ -91,6 +91,22 @@ static void read_colour(int probe, void *context)
     reading->has_grid = reading->misfit < MOST_COLOUR_MISFIT;
 }
 
+// The three colours differ in light, so together they still ripple, and that places the frame.
+static void guess_shift(const Geometry *geometry, const GridRipple *ripple, GridLook *look)
+{
+    const double clear_ripple = 0.03, period_mm = geometry->dot_pitch_mm * DOTS_PER_PIXEL;
+    Point expected = {0, 0};
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
+        expected = point_step(expected, point_at_angle(2 * G_PI * (dot + 0.5) / DOTS_PER_PIXEL),
+                              look->light[dot]);
+    if (point_length(ripple->across) > 2 * clear_ripple * ripple->mean)
+        look->shift_mm.x =
+            peak_offset_mm(ripple->across, period_mm, peak_offset_mm(expected, period_mm, 0));
+    if (point_length(ripple->down) > clear_ripple * ripple->mean)
+        look->shift_mm.y =
+            peak_offset_mm(ripple->down, geometry->row_pitch_mm, geometry_dot_y_mm(geometry, 0));
+}
+
 static void read_neutral(int probe, void *context)
 {
     const Reading *job = context;
@@ -107,10 +123,12 @@ static void read_neutral(int probe, void *context)
 
     const GArray *pixels = job->probes->pixels[probe];
     g_autofree float *light = pixels_light(pixels, job->exposure);
-    const double mean = grid_ripple(geometry, pixels, light).mean;
-    if (mean < LEAST_COUNTS * job->exposure->light_per_count)
+    const GridRipple ripple = grid_ripple(geometry, pixels, light);
+    if (ripple.mean < LEAST_COUNTS * job->exposure->light_per_count)
         return;
-    grid_look_set_mean(geometry, &reading->look, mean, USUAL_GLARE);
+    if (job->frame != FRAME_BLACK)
+        guess_shift(geometry, &ripple, &reading->look);
+    grid_look_set_mean(geometry, &reading->look, ripple.mean, USUAL_GLARE);
     reading->misfit = grid_fit(geometry, pixels, light, GRID_FIT_BLUR, &reading->look);
     reading->has_grid = true;
 }

@@ -60,11 +60,13 @@ static bool check_flat(const Capture *capture, GError **error)
     const float full = exposure_full_light(&flat);
     const float dim = light_quantile(&flat, 0.05), bright = light_quantile(&flat, 0.95);
     if (bright < least_light * full)
-        return lcd_fail(error, LCD_ERROR_CAPTURE,
-                        "flat: the frame is too dark; take it again with a longer exposure");
+        return lcd_fail(
+            error, LCD_ERROR_CAPTURE,
+            "flat: the frame is too dark; it is swapped with another, or needs a longer exposure");
     if (bright > 0.99 * full)
-        return lcd_fail(error, LCD_ERROR_CAPTURE,
-                        "flat: the frame is clipped; take it again with a shorter exposure");
+        return lcd_fail(
+            error, LCD_ERROR_CAPTURE,
+            "flat: the frame is clipped; it is swapped with another, or needs a shorter exposure");
     if (dim < least_evenness * bright)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "flat: the frame shows no even light; it is torn or swapped with another");

@@ -4,6 +4,7 @@
 #include "inspect/examine/examine.h"
 
 #include "inspect/examine/signals.h"
+#include "inspect/judge.h"
 #include "inspect/measure/measure.h"
 #include "inspect/screen/mura.h"
 #include "panels/standard.h"
@@ -21,6 +22,11 @@ static const double MOST_OPACITY = 1.25;
 // A dot that has lost less is dim, which no standard counts.
 static const double LEAST_BLACK_DOT_LOSS = 0.5;
 static const double LEVEL_DOUBT = 0.1; // of a dot's measured strength
+
+// How much darker than its neighbours a dot under a particle is, as a share of full light. A
+// particle's own rough edge accounts for up to the first.
+static const double POSSIBLE_HIDDEN_DOT = 0.045;
+static const double LIKELY_HIDDEN_DOT = 0.09;
 
 // A dark patch this faint may be dust on the sensor; if it is also broad, it is mura.
 static const double LEAST_SURE_OPACITY = 0.25;
@@ -46,6 +52,16 @@ static Signal *loss_of(Examination *exam)
     return exam->loss;
 }
 
+// An uncertainty runs both ways, so it is not widened for a defect that fails at its known length.
+static void allow_for_longer(const Panel *panel, double by_mm, Defect *defect)
+{
+    g_autoptr(GArray) alone =
+        g_array_append_vals(g_array_new(FALSE, FALSE, sizeof(Defect)), defect, 1);
+    g_autoptr(Judgement) judgement = judge(panel, alone);
+    if (judgement->verdict != VERDICT_FAIL)
+        defect->length_uncertainty_mm += by_mm;
+}
+
 static Defect *add_outline(Examination *exam, DefectKind kind, const Outline *outline,
                            const Size *size)
 {
@@ -53,6 +69,9 @@ static Defect *add_outline(Examination *exam, DefectKind kind, const Outline *ou
     const Area bounds = describe_bounds(&exam->raster, outline);
     defect.box_px = mapping_box(&exam->survey->mapping, &bounds);
     describe_part_inside(&exam->raster, outline, &exam->survey->panel->standard->judged_area,
+                         &defect);
+    if (outline->maybe_longer > 0)
+        allow_for_longer(exam->survey->panel, outline->maybe_longer * exam->raster.step_mm,
                          &defect);
     g_array_append_val(exam->defects, defect);
     return &g_array_index(exam->defects, Defect, exam->defects->len - 1);
@@ -224,6 +243,11 @@ static void add_dark_dots(Examination *exam, const Outline *outline)
         if (over > -LEVEL_DOUBT)
             add_dot(exam, DEFECT_BLACK_DOT, could_be, dot, 1 - dot->strength);
     }
+    const Dot *hint = &outline->hinted_dot;
+    if (hint->strength > LIKELY_HIDDEN_DOT)
+        add_dot(exam, DEFECT_BLACK_DOT, DEFECT_BIT(DEFECT_FAINT_DOT), hint, 0);
+    else if (hint->strength > POSSIBLE_HIDDEN_DOT)
+        add_dot(exam, DEFECT_FAINT_DOT, DEFECT_BIT(DEFECT_BLACK_DOT), hint, 0);
 }
 
 static void examine_loss(Examination *exam)

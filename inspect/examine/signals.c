@@ -54,12 +54,39 @@ static void relative_light(Patch *patch, const Survey *survey, double light[DOTS
         light[dot] = fmax(light[dot] / brightest, 0.01);
 }
 
+// The share of its light that a dark dot lets through.
+static double leak_of(const Survey *survey)
+{
+    return fmax(survey->maps[FRAME_BLACK].level / survey->maps[FRAME_WHITE].level, 0);
+}
+
+// What each dot adds to the sum of the three colours, each in its own units, if it has `own` of its
+// light in its own colour's frame and `other` in the other two.
+static void light_in_sum(Patch *patch, const Survey *survey, double own, double other,
+                         double sum[DOTS_PER_PIXEL])
+{
+    double light[DOTS_PER_PIXEL];
+    relative_light(patch, survey, light);
+    const double all = light[0] + light[1] + light[2];
+    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++) {
+        sum[dot] = 0;
+        for (int lit = 0; lit < DOTS_PER_PIXEL; lit++)
+            sum[dot] += (lit == dot ? own : other) * light[dot] /
+                        (light[lit] + leak_of(survey) * (all - light[lit]));
+    }
+}
+
+static bool nears_edge(const Plane *plane, const Stencil *stencil)
+{
+    return stencil_depth(stencil, (Point){0, 0}) <= 0 ||
+           stencil_depth(stencil, (Point){plane->width, plane->height}) <= 0;
+}
+
 // Some modules mask the glass round the dots. On others a pinhole there lets the backlight out.
 static bool shows_in_border(const Signal *signal, const Stencil *stencil)
 {
     const Plane *values = signal->values;
-    if (stencil_depth(stencil, (Point){0, 0}) > 0 &&
-        stencil_depth(stencil, (Point){values->width, values->height}) > 0)
+    if (!nears_edge(values, stencil))
         return false;
     g_autoptr(Plane) smooth = signal_smoothed(values);
     float peak = 0, outside = 0;
@@ -74,6 +101,17 @@ static bool shows_in_border(const Signal *signal, const Stencil *stencil)
     return outside > MAX(0.15F * peak, LEAST_BORDER_GLOW);
 }
 
+// At the edge of the lit area, an error of a fifth of a pixel in its place looks like a thin fibre.
+static void doubt_edge(Signal *signal)
+{
+    const float edge_error = 0.14F;
+    Plane *floor = signal->floor;
+    for (int y = 0; y < floor->height && nears_edge(floor, &signal->stencil); y++)
+        for (int x = 0; x < floor->width; x++)
+            if (stencil_depth(&signal->stencil, (Point){x, y}) < 1.5 * signal->blur_px + 0.5)
+                floor->values[y * floor->width + x] += edge_error;
+}
+
 static Signal *through_dots(Patch *patch, Plane *values, double noise, double least,
                             Expectation expect, const double light[DOTS_PER_PIXEL])
 {
@@ -82,6 +120,8 @@ static Signal *through_dots(Patch *patch, Plane *values, double noise, double le
     if (expect.leaks && shows_in_border(signal, &stencil))
         stencil.border = stencil_mean_light(&stencil);
     signal_set_stencil(signal, &stencil);
+    if (!expect.leaks)
+        doubt_edge(signal);
     return signal;
 }
 
@@ -152,7 +192,11 @@ Signal *signal_of_loss(Patch *patch, const Survey *survey)
     expect.dots = true;
     expect.usual_strength = USUAL_OPACITY;
     expect.most_strength = MOST_STRENGTH;
-    return through_dots(patch, loss, noise, LEAST_LOSS, expect, (double[]){1, 1, 1});
+
+    // Dark dots leak into the other colours' frames, which leaves the dots not quite equal.
+    double light[DOTS_PER_PIXEL];
+    light_in_sum(patch, survey, 1, leak_of(survey), light);
+    return through_dots(patch, loss, noise, LEAST_LOSS, expect, light);
 }
 
 Signal *signal_of_variation(Patch *patch, const Survey *survey, int sign)
@@ -178,10 +222,7 @@ Signal *signal_of_variation(Patch *patch, const Survey *survey, int sign)
 
 Stencil stencil_of_glow_in_loss(Patch *patch, const Survey *survey)
 {
-    double light[DOTS_PER_PIXEL], weights[DOTS_PER_PIXEL];
-    relative_light(patch, survey, light);
-    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
-        weights[dot] = light[dot] / light[(dot + 1) % DOTS_PER_PIXEL] +
-                       light[dot] / light[(dot + 2) % DOTS_PER_PIXEL];
+    double weights[DOTS_PER_PIXEL];
+    light_in_sum(patch, survey, 0, 1, weights);
     return patch_stencil(patch, weights);
 }

@@ -11,7 +11,7 @@ static const double MOST_CROSSTALK = 0.3;
 static const double ALWAYS_FAULTY = 0.2;
 
 // How far a frame may be from where its grid was found to be.
-static const double MOST_SHIFT_PX = 0.3;
+static const double MOST_SHIFT_PX = 0.4;
 
 typedef struct {
     Dot dot;
@@ -111,18 +111,22 @@ static void settle(GArray *candidates, double most_strength, Plane *rest)
     }
 }
 
-static void drop_healthy(GArray *candidates, Plane *rest)
+// Drops the dots that have no more than `share` of the strongest's strength, nor more than `most`.
+// False if there are none.
+static bool drop_weak(GArray *candidates, double share, double most, Plane *rest)
 {
     double strongest = 0;
     for (guint i = 0; i < candidates->len; i++)
         strongest = MAX(strongest, g_array_index(candidates, Candidate, i).dot.strength);
+    const guint before = candidates->len;
     for (int i = (int)candidates->len - 1; i >= 0; i--) {
         const Candidate *candidate = &g_array_index(candidates, Candidate, i);
-        if (candidate->dot.strength <= MIN(MOST_CROSSTALK * strongest, ALWAYS_FAULTY)) {
+        if (candidate->dot.strength <= MIN(share * strongest, most)) {
             inset_add_to(&candidate->picture, candidate->dot.strength, rest);
             g_array_remove_index(candidates, i);
         }
     }
+    return candidates->len < before;
 }
 
 // The energy of `rest` that a small shift of the model would explain.
@@ -145,12 +149,8 @@ static double energy_of_shift(const Blob *blob, const Plane *model, const Plane 
     return explained;
 }
 
-Outline explain_as_dots(const Signal *signal, const Blob *blob)
+static Outline outline_of(const Signal *signal, const Blob *blob, GArray *candidates, Plane *rest)
 {
-    g_autoptr(GArray) candidates = find_candidates(signal, blob);
-    g_autoptr(Plane) rest = plane_copy(blob->values.plane);
-    settle(candidates, signal->expect.most_strength, rest);
-    drop_healthy(candidates, rest);
     settle(candidates, signal->expect.most_strength, rest);
     if (candidates->len == 0)
         return (Outline){.unexplained = INFINITY};
@@ -168,4 +168,18 @@ Outline explain_as_dots(const Signal *signal, const Blob *blob)
         fmax(0, blob_unexplained(blob, outline.model.plane) -
                     energy_of_shift(blob, outline.model.plane, rest) / blob->energy);
     return outline;
+}
+
+Outline explain_as_dots(const Signal *signal, const Blob *blob)
+{
+    g_autoptr(GArray) candidates = find_candidates(signal, blob);
+    g_autoptr(Plane) rest = plane_copy(blob->values.plane);
+    settle(candidates, signal->expect.most_strength, rest);
+    drop_weak(candidates, MOST_CROSSTALK, ALWAYS_FAULTY, rest);
+    g_auto(Outline) all = outline_of(signal, blob, candidates, rest);
+    // Under much blur, a dot that is a little out of place looks like a dot with a weak neighbour.
+    if (!drop_weak(candidates, 1.5 * MOST_CROSSTALK, INFINITY, rest))
+        return outline_take(&all);
+    g_auto(Outline) strong = outline_of(signal, blob, candidates, rest);
+    return outline_take(strong.unexplained < 1.5 * all.unexplained + 0.004 ? &strong : &all);
 }

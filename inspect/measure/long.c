@@ -181,23 +181,50 @@ static double fit_width(const Signal *signal, const Strip *strip, double depth, 
     return values[BLUR];
 }
 
-// A fibre that runs along the gap between dots hides in it by up to the gap's width.
-static double width_hidden_in_gaps(const Signal *signal, const Outline *outline)
+static double sinc(double x)
+{
+    return sin(G_PI * x) / (G_PI * x);
+}
+
+// A fibre that keeps to one place in the grid stops more light than its width says where that is a
+// dot's opening, and less where it is a gap.
+static void allow_for_gaps(const GArray *points, Point axis, Point first_dot, double pitch,
+                           double gap, Size *size)
+{
+    Point phase = {0, 0}; // long where the line keeps to one place
+    for (guint i = 0; i < points->len; i++) {
+        const double at = point_dot(point_sub(g_array_index(points, Point, i), first_dot), axis);
+        phase = point_step(phase, point_at_angle(2 * G_PI * at / pitch), 1.0 / points->len);
+    }
+    const double seen = size->width;
+    for (int round = 0; round < 4; round++)
+        size->width = (size->width + seen / fmax(1 + 2 * sinc(1 - gap / pitch) *
+                                                         sinc(size->width / pitch) * phase.x,
+                                                 0.6)) /
+                      2;
+    size->width_doubt = hypot(size->width_doubt, 0.6 * gap * point_dot(phase, phase));
+}
+
+// The length over which the line was guessed and not followed: across other things, and for a
+// fibre, which has no real gaps, across nothing.
+static double length_guessed(const Signal *signal, const Strip *strip)
+{
+    int count = 0;
+    for (int i = (int)strip->start + 3; signal->expect.usual_strength > 0 && i < strip->end - 3;
+         i++)
+        count += strip->masses[i] > 1.6F * strip->typical_mass ||
+                 strip->masses[i] < 0.25F * strip->typical_mass;
+    return count;
+}
+
+// Beyond the active area nothing backlit shows. Were more than half out there, it would not count.
+static bool runs_out_of_sight(const Signal *signal, const Outline *outline)
 {
     const Point *points = (const Point *)outline->points->data;
-    const int count = (int)outline->points->len;
-    if (!signal->evening || count < 2)
-        return 0;
-    const Stencil *stencil = &signal->stencil;
-    Point across = {0, 0}, down = {0, 0}; // long where the line keeps one place in the grid
-    for (int i = 0; i < count; i++) {
-        across = point_step(across, point_at_angle(2 * G_PI * points[i].x / stencil->pitch.x),
-                            1.0 / count);
-        down = point_step(down, point_at_angle(2 * G_PI * points[i].y / stencil->pitch.y),
-                          1.0 / count);
-    }
-    return 0.8 * fmax(stencil->gap.x * square(point_length(across)),
-                      stencil->gap.y * square(point_length(down)));
+    return signal->evening && signal->stencil.border == 0 &&
+           fmin(stencil_depth(&signal->stencil, points[0]),
+                stencil_depth(&signal->stencil, points[outline->points->len - 1])) <
+               outline->size.width / 2 + signal->blur_px;
 }
 
 static PixelBox bounds_of(const GArray *line, int margin)
@@ -259,13 +286,23 @@ Outline explain_as_long(const Signal *signal, const Plane *smooth, const Blob *b
     g_array_append_vals(outline.points, &g_array_index(strip.line, Point, first), last - first + 1);
     const double blur = fit_width(signal, &strip, depth, &outline);
     Size *size = &outline.size;
-    size->width_doubt = hypot(size->width_doubt, width_hidden_in_gaps(signal, &outline));
+
     size->centre = g_array_index(strip.line, Point, (first + last) / 2);
     // A rounded end has half its mass a fifteenth of the width short of its tip.
     size->length = strip.end - strip.start + 0.13 * size->width;
     size->length_doubt = sqrt(square(1.5 * signal->blur_px) + square(0.3 * size->width) +
-                              square(0.012 * size->length) + 1);
+                              square(0.012 * size->length) + 1) +
+                         length_guessed(signal, &strip);
+    outline.maybe_longer = runs_out_of_sight(signal, &outline) ? size->length : 0;
     // What is opaque is even; what shines glints.
     draw(&strip, blur, signal->expect.usual_strength > 0 ? 1.1 : 2, &outline);
+    if (signal->evening) {
+        const Stencil *stencil = &signal->stencil;
+        const Point first_dot = dot_centre(stencil, 0, 0);
+        allow_for_gaps(outline.points, (Point){1, 0}, first_dot, stencil->pitch.x, stencil->gap.x,
+                       size);
+        allow_for_gaps(outline.points, (Point){0, 1}, first_dot, stencil->pitch.y, stencil->gap.y,
+                       size);
+    }
     return outline;
 }

@@ -3,7 +3,7 @@
 #include "imaging/filter.h"
 #include "inspect/maths/numbers.h"
 
-enum { MOST_OUTLINES = 40, MOST_DOTS_TRIED_UNDER = 4 };
+enum { MOST_OUTLINES = 40 };
 
 // From this elongation a blob is traced without trying an ellipse.
 static const double SURELY_LONG = 4;
@@ -16,9 +16,12 @@ static const double LEFT_BEHIND = 0.35;
 static const double GOOD_FIT = 0.004;
 static const double CLEARLY_BETTER = 1.5;
 static const double LONG_RUN_OF_DOTS_FIT = 0.015;
+static const double FAIR_FIT = 0.03;
 static const double OPEN_RING_FIT = 0.2;
 static const double WORST_DOTS_FIT = 0.2;
 static const double MOSTLY_NOISE = 0.6;
+
+static const double HAIRLINE_PX = 0.35;
 
 // The width of the widest ring that is looked for.
 static const double MOST_RING_PX = 400;
@@ -30,37 +33,48 @@ static double advantage(const Signal *signal, const Blob *blob, const Outline *a
     return (b->unexplained + tolerance) / (a->unexplained + tolerance);
 }
 
-// Tries each of the strongest dots as a faulty one that the round defect lies on.
-static void try_dot_under(const Signal *signal, const Blob *blob, const Outline *dots,
-                          Outline *round)
+// How much more is left unexplained on a dot than on the dots beside it.
+static double dot_stands_out(const Signal *signal, const Blob *blob, const Outline *round,
+                             const Dot *dot)
 {
-    const double must_gain = 2.5;
-    g_auto(Outline) best = {.unexplained = round->unexplained};
-    int tried = 0;
-    for (guint i = 0; dots->dots && i < dots->dots->len && tried < MOST_DOTS_TRIED_UNDER; i++) {
-        const Dot *dot = &g_array_index(dots->dots, Dot, i);
-        // A dot whose ends stick out of the ellipse leaves them unexplained.
-        const Point local = point_sub(dot_centre(&signal->stencil, dot->col, dot->row),
-                                      (Point){blob->values.box.x, blob->values.box.y});
-        double excess = 0;
-        for (int end = -1; end <= 1; end++) {
-            const double y = local.y + end * signal->stencil.pitch.y / 3;
-            excess = fmax(excess, plane_sample(blob->values.plane, local.x, y) -
-                                      plane_sample(round->model.plane, local.x, y));
-        }
-        if (dot->strength < 0.7 * dots->strength || excess < 0.06 * blob->peak)
-            continue;
-        tried++;
-        g_auto(Outline) both = explain_as_round(signal, blob, dot);
-        if (both.unexplained < best.unexplained &&
-            g_array_index(both.dots, Dot, 0).strength >= 0.85 * signal->expect.usual_strength) {
-            outline_clear(&best);
-            best = outline_take(&both);
+    enum { HALF = 2 };
+    double excess[3] = {0};
+    for (int beside = 0; beside < 3; beside++) {
+        const Point centre =
+            point_sub(dot_centre(&signal->stencil, dot->col + beside - 1, dot->row),
+                      (Point){blob->values.box.x, blob->values.box.y});
+        for (int i = -HALF; i <= HALF; i++) {
+            const double y = centre.y + i * signal->stencil.pitch.y / (2 * HALF + 2);
+            excess[beside] += plane_sample(blob->values.plane, centre.x, y) -
+                              plane_sample(round->model.plane, centre.x, y);
         }
     }
-    if (best.form && advantage(signal, blob, &best, round) > must_gain) {
+    return (excess[1] - fmax(excess[0], excess[2])) / (2 * HALF + 1);
+}
+
+// A faulty dot shows through a round defect that is not quite opaque, or sticks out from under it.
+static void look_for_dot_under(const Signal *signal, const Blob *blob, const Outline *dots,
+                               Outline *round)
+{
+    const double must_gain = 2.5;
+    Dot hint = {0};
+    for (guint i = 0; dots->dots && i < dots->dots->len; i++) {
+        const Dot *dot = &g_array_index(dots->dots, Dot, i);
+        const double excess =
+            dot->strength > 0.7 * dots->strength ? dot_stands_out(signal, blob, round, dot) : 0;
+        if (excess > hint.strength)
+            hint = (Dot){dot->col, dot->row, excess};
+    }
+    if (round->unexplained < FAIR_FIT && round->size.width > 2.5 * signal->stencil.pitch.x)
+        round->hinted_dot = hint;
+    if (hint.strength < 0.06 * blob->peak)
+        return;
+    g_auto(Outline) both =
+        explain_as_round(signal, blob, &(Dot){hint.col, hint.row, dots->strength});
+    if (g_array_index(both.dots, Dot, 0).strength >= 0.85 * signal->expect.usual_strength &&
+        advantage(signal, blob, &both, round) > must_gain) {
         outline_clear(round);
-        *round = outline_take(&best);
+        *round = outline_take(&both);
     }
 }
 
@@ -69,9 +83,9 @@ static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *do
     // An ellipse can mimic a dot or two almost exactly, but few real ones happen to, so dots win
     // unless they fit much worse. Many dots can mimic anything.
     const guint count = dots->dots ? dots->dots->len : 0;
-    const double tie = count <= 2 ? 2.5 : count <= 4 ? 1.4 : 0.5, close = 1.25;
-    if (fmin(dots->unexplained, round->unexplained) > 2 * GOOD_FIT)
-        try_dot_under(signal, blob, dots, round);
+    const double tie = count == 1 ? 4 : count == 2 ? 2.5 : count <= 4 ? 1.4 : 0.5, close = 1.25;
+    if (dots->unexplained > 2 * GOOD_FIT)
+        look_for_dot_under(signal, blob, dots, round);
     const bool plausible = dots->unexplained < WORST_DOTS_FIT + square(signal->noise / blob->peak);
     const double for_dots = plausible ? tie * advantage(signal, blob, dots, round) : 0;
     dots->could_be_round = for_dots < close;
@@ -140,6 +154,13 @@ static Outline explain(const Signal *signal, const Plane *smooth, const Blob *bl
         best.could_be_long = true;
     }
     return outline_take(&best);
+}
+
+// A grid that is a fraction of a pixel out of place leaves hairlines along its gaps.
+static bool is_shapeless(const Signal *signal, const Outline *outline)
+{
+    return outline->form == FORM_LONG ? signal->evening && outline->size.width < HAIRLINE_PX
+                                      : outline->unexplained > MOSTLY_NOISE;
 }
 
 static int highest_peak(const Signal *signal, const Plane *smooth)
@@ -231,6 +252,7 @@ static bool join_ends(const Signal *signal, Outline *strip, Outline *piece)
         size->width_doubt =
             hypot(size->width_doubt, 2 * share * (1 - share) * (piece->size.width - size->width));
         size->width += share * (piece->size.width - size->width);
+        strip->maybe_longer += piece->maybe_longer;
         size->length += gap + piece->size.length;
         size->length_doubt = hypot(hypot(size->length_doubt, piece->size.length_doubt), gap / 2);
         size->centre = g_array_index(strip->points, Point, strip->points->len / 2);
@@ -285,7 +307,7 @@ static void doubt_tangled(const Signal *signal, GArray *outlines)
             const Outline *other = &g_array_index(outlines, Outline, j);
             if (other->form == FORM_LONG && other->size.length < strip->size.length &&
                 are_tangled(signal, strip, other))
-                strip->size.length_doubt += other->size.length;
+                strip->maybe_longer += other->size.length;
         }
     }
 }
@@ -335,8 +357,8 @@ GArray *measure_signal(Signal *signal, bool *crowded)
         }
         g_auto(Blob) blob = blob_at(signal, smooth, peak);
         Outline outline = explain(signal, smooth, &blob);
-        const bool is_noise = outline.form != FORM_LONG && outline.unexplained > MOSTLY_NOISE &&
-                              blob.peak < 1.5 * signal->floor->values[peak];
+        const bool is_noise =
+            blob.peak < 1.5 * signal->floor->values[peak] && is_shapeless(signal, &outline);
         subtract(signal, &outline);
         g_free(smooth);
         smooth = signal_smoothed(signal->values);

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Form form;
     Size size;
+    double maybe_longer; // a long one may go on by this much where it cannot be followed
     double strength;
     GArray *points;     // of Point: round the edge, or along the centre line of a long one
     GArray *dots;       // of Dot: all of FORM_DOTS, or the faulty dot that a round one lies on
@@ -31,7 +32,8 @@ typedef struct {
     // Other explanations that are about as good.
     bool could_be_dots, could_be_round, could_be_long;
     bool could_be_ring, could_be_filled;
-    Size as_ring; // where it could be one
+    Dot hinted_dot; // the dot that stands out most under a round one, and by how much
+    Size as_ring;   // where it could be one
 } Outline;
 
 // With empty lists, and a blank model over `box`.

@@ -148,6 +148,26 @@ static double edge_offset(const Blob *blob, const Plane *model, Point at, Point 
     return 0;
 }
 
+// Blur rounds off an outline's lobes, the more so the more of them there are. This undoes that, as
+// far as is safe, and drops what is too fine to be anything but noise.
+static void restore_lobes(const Ellipse *ellipse, double blur_px, double offsets[EDGE_POINTS])
+{
+    const double most_gain = 1.8;
+    double restored[EDGE_POINTS] = {0};
+    for (int lobes = 0; lobes <= EDGE_POINTS / 4; lobes++) {
+        const double kept = exp(-square(blur_px * lobes) / (2 * ellipse->major * ellipse->minor));
+        const double gain = kept > 1 / most_gain ? 1 / kept : square(most_gain) * kept;
+        Point waves[EDGE_POINTS], sum = {0, 0};
+        for (int i = 0; i < EDGE_POINTS; i++) {
+            waves[i] = point_at_angle(2 * G_PI * lobes * i / EDGE_POINTS);
+            sum = point_step(sum, waves[i], offsets[i] * (lobes ? 2 : 1) / EDGE_POINTS);
+        }
+        for (int i = 0; i < EDGE_POINTS; i++)
+            restored[i] += gain * point_dot(sum, waves[i]);
+    }
+    memcpy(offsets, restored, sizeof restored);
+}
+
 // An outline that is pinched from both sides may be two defects that touch, each much smaller.
 static double waist_doubt(const Ellipse *ellipse, const double offsets[EDGE_POINTS])
 {
@@ -181,15 +201,15 @@ static double trace_edge(const Signal *signal, const Blob *blob, Outline *outlin
             offsets[i] = edge_offset(blob, outline->model.plane, points[i], outward[i],
                                      0.7 * ellipse->minor);
     }
+    const double two_in_one = waist_doubt(ellipse, offsets);
+    if (resolved)
+        restore_lobes(ellipse, signal->blur_px, offsets);
     for (int i = 0; i < EDGE_POINTS; i++) {
-        const double offset = (offsets[(i + EDGE_POINTS - 1) % EDGE_POINTS] + 2 * offsets[i] +
-                               offsets[(i + 1) % EDGE_POINTS]) /
-                              4;
-        const Point point = point_step(points[i], outward[i], offset);
+        const Point point = point_step(points[i], outward[i], offsets[i]);
         g_array_append_val(outline->points, point);
-        roughness += square(offset) / EDGE_POINTS;
+        roughness += square(offsets[i]) / EDGE_POINTS;
     }
-    return sqrt(roughness) + waist_doubt(ellipse, offsets);
+    return sqrt(roughness) + two_in_one;
 }
 
 static void measure(const Shape *shape, const Fit *fit, Outline *outline)
@@ -214,8 +234,8 @@ static void measure(const Shape *shape, const Fit *fit, Outline *outline)
     const double softness =
         sqrt(fmax(square(fit->parameters[BLUR].value) - square(shape->signal->blur_px), 0));
     const double doubt = sqrt(
-        square(from_fit) + square(1.8 * roughness) + square(LEAST_DOUBT_PX) +
-        (shape->signal->expect.soft ? square(0.4 * softness) + square(0.05 * ellipse->minor) : 0) +
+        square(from_fit) + square(1.6 * roughness) + square(LEAST_DOUBT_PX) +
+        (shape->signal->expect.soft ? square(0.4 * softness) + square(0.07 * ellipse->minor) : 0) +
         (shape->under ? square(0.1 * ellipse->minor) : 0) +
         (shape->hollow ? square(0.45 * fit->parameters[RIM].value) : 0));
     outline->size.length_doubt = outline->size.width_doubt = doubt;

@@ -3,6 +3,7 @@
 #include "inspect/maths/numbers.h"
 
 #include <stdbool.h>
+#include <stdlib.h>
 
 // How far, in spacings, a point may be from where its neighbour puts it. Distortion needs 0.03 and
 // oblong pixels the rest.
@@ -39,26 +40,27 @@ static Point find_axis(const GArray *points)
                        quantile(spacings, (int)points->len, 0.75));
 }
 
-// Walks from neighbour to neighbour, diagonals too, which leads round a missing point.
+// Walks from neighbour to neighbour, and over one, which leads round a missing point or row.
 static GArray *grow(const GArray *points, int seed, Point axis)
 {
     g_autofree bool *taken = g_new0(bool, points->len);
     GArray *nodes = g_array_new(FALSE, FALSE, sizeof(LatticeNode));
-    const LatticeNode first = {g_array_index(points, Point, seed), 0, 0};
+    const LatticeNode first = {g_array_index(points, Point, seed), seed, 0, 0};
     g_array_append_val(nodes, first);
     taken[seed] = true;
 
     for (guint next = 0; next < nodes->len; next++) {
         const LatticeNode from = g_array_index(nodes, LatticeNode, next);
-        for (int neighbour = 0; neighbour < 9; neighbour++) {
-            const int di = neighbour % 3 - 1, dj = neighbour / 3 - 1;
+        for (int neighbour = 0; neighbour < 8; neighbour++) {
+            const int steps = (neighbour < 4 ? 1 : 2) * (neighbour % 2 ? 1 : -1);
+            const int di = neighbour & 2 ? steps : 0, dj = steps - di;
             const Point expected =
                 point_step(point_step(from.at, axis, di), point_normal(axis), dj);
             const int found = nearest_point(points, expected, -1);
-            const LatticeNode node = {g_array_index(points, Point, found), from.i + di,
+            const LatticeNode node = {g_array_index(points, Point, found), found, from.i + di,
                                       from.j + dj};
             if (!taken[found] &&
-                point_distance(node.at, expected) < TOLERANCE * point_length(axis)) {
+                point_distance(node.at, expected) < TOLERANCE * abs(steps) * point_length(axis)) {
                 taken[found] = true;
                 g_array_append_val(nodes, node);
             }

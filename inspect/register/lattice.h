@@ -7,7 +7,8 @@
 
 typedef struct {
     Point at;
-    int i, j; // from 0; the j axis is a quarter turn clockwise of the i axis
+    int index; // among the points
+    int i, j;  // from 0; the j axis is a quarter turn clockwise of the i axis
 } LatticeNode;
 
 typedef struct {

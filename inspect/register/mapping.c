@@ -36,8 +36,8 @@ static bool fit_weighted(Mapping *mapping, const Landmark *landmarks, const floa
     for (int i = 0; i < count; i++) {
         double terms[MAPPING_TERMS];
         find_terms(mapping, landmarks[i].module_mm, terms);
-        linear_fit_add(&across, terms, landmarks[i].image_px.x, weights[i]);
-        linear_fit_add(&down, terms, landmarks[i].image_px.y, weights[i]);
+        linear_fit_add(&across, terms, landmarks[i].image_px.x, weights[i] * landmarks[i].weight);
+        linear_fit_add(&down, terms, landmarks[i].image_px.y, weights[i] * landmarks[i].weight);
     }
     // A small module has too few marks for every term. A lens's own terms, the quadratic ones and
     // those in r squared, are restrained least.

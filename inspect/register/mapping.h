@@ -15,6 +15,7 @@ typedef struct Mapping {
 
 typedef struct {
     Point module_mm, image_px;
+    double weight;
 } Landmark;
 
 // Fits the mapping, leaving out Landmarks that disagree with the rest. `error_px` is the typical

@@ -5,10 +5,10 @@
 #include "inspect/maths/numbers.h"
 
 // A mark is at least 18 pixels wide, so a sketch of the frame at a quarter of its size shows it.
-enum { SKETCH_STEP = 4, SKETCH_BAND = 32, MAX_MARKS = 4000 };
+enum { SKETCH_STEP = 4, MARK_SKETCH_PX = 7, SKETCH_BAND = 32, MAX_MARKS = 4000 };
 
 // With less, noise and the steps between counts move the marks' centres.
-static const double LEAST_MARK_LIGHT = 0.03;
+static const double LEAST_MARK_LIGHT = 0.018;
 
 typedef struct {
     const Image *image;
@@ -27,23 +27,38 @@ VECTORISED static void sketch_band(int band, void *context)
     }
 }
 
-// The median takes out hot pixels, faulty dots and lines, which are all thinner than a mark.
 static Plane *sketch_of(const Image *image)
 {
     g_autoptr(Plane) sketch = plane_new(image->width / SKETCH_STEP, image->height / SKETCH_STEP);
     parallel_for(sketch->height / SKETCH_BAND + 1, sketch_band, &(Sketching){image, sketch});
-    return plane_median(sketch, 3);
+    return plane_average(sketch, MARK_SKETCH_PX, MARK_SKETCH_PX);
 }
 
-// The counts between the marks and on them. Marks cover 0.56% of the module.
-static void find_levels(const Plane *sketch, float *between, float *mark)
+// How much brighter each place is than those beside it, in whichever direction that is less. A
+// faulty line comes to nothing, and a mark that it crosses still stands out.
+VECTORISED static Plane *prominence_of(const Plane *sketch)
 {
-    const int stride = plane_size(sketch) / 40000 * 2 + 1, count = plane_size(sketch) / stride;
+    const int width = sketch->width, aside = 2 * MARK_SKETCH_PX + 2;
+    Plane *prominence = plane_new(width, sketch->height);
+    for (int y = 0; y < sketch->height; y++) {
+        const float *row = &sketch->values[y * width];
+        const float *above = &sketch->values[MAX(y - aside, 0) * width];
+        const float *below = &sketch->values[MIN(y + aside, sketch->height - 1) * width];
+        float *restrict out = &prominence->values[y * width];
+        for (int x = aside; x < width - aside; x++)
+            out[x] = row[x] - MAX(row[x - aside] + row[x + aside], above[x] + below[x]) / 2;
+    }
+    return prominence;
+}
+
+// Marks cover 0.56% of the module, which fills at least a fifth of the image.
+static float level_of_marks(const Plane *plane)
+{
+    const int stride = plane_size(plane) / 40000 * 2 + 1, count = plane_size(plane) / stride;
     g_autofree float *sample = g_new(float, count + 1);
     for (int i = 0; i < count; i++)
-        sample[i] = sketch->values[i * stride];
-    *between = quantile(sample, count, 0.7);
-    *mark = quantile(sample, count, 0.9993);
+        sample[i] = plane->values[i * stride];
+    return quantile(sample, count, 0.9993);
 }
 
 static bool is_compact(const Region *region)
@@ -62,11 +77,6 @@ static float typical_area(const Regions *found)
             areas[count++] = found->regions[i].area;
     return quantile(areas, count, 0.6);
 }
-
-typedef struct {
-    Point centre_px;
-    double spread; // the mean square of its light's distance from there
-} Mark;
 
 // False if the image's edge cuts the mark.
 static bool measure_mark(const Exposure *align, Point near_px, int reach_px, Mark *mark)
@@ -105,38 +115,35 @@ static bool measure_mark(const Exposure *align, Point near_px, int reach_px, Mar
     return total > 0 && point_distance(mark->centre_px, near_px) < reach_px;
 }
 
-static GArray *centres_of(const Exposure *align, const Regions *found)
+static GArray *measure_marks(const Exposure *align, const Regions *found)
 {
     const float area = typical_area(found);
     // Past the mark's edge by enough to take in its blur.
-    const int reach_px = (int)(0.8 * sqrtf(area) * SKETCH_STEP) + 2;
+    const int reach_px = (int)(0.6 * sqrtf(area) * SKETCH_STEP) + 2;
     g_autofree Mark *marks = g_new(Mark, MAX_MARKS);
     g_autofree float *spreads = g_new(float, MAX_MARKS);
     int count = 0;
     for (int i = 0; i < found->count && count < MAX_MARKS; i++) {
         const Region *region = &found->regions[i];
         const Point near_px = {region->x * SKETCH_STEP + 1.5, region->y * SKETCH_STEP + 1};
-        if (is_compact(region) && region->area > 0.4 * area && region->area < 2 * area &&
+        if (is_compact(region) && region->area > 0.3 * area && region->area < 2 * area &&
             measure_mark(align, near_px, reach_px, &marks[count])) {
             spreads[count] = marks[count].spread;
             count++;
         }
     }
-    // A large defect on a mark changes its spread, and would move its centre.
-    const double usual = median(spreads, count), tolerance = 0.3;
-    GArray *centres = g_array_new(FALSE, FALSE, sizeof(Point));
+    // A defect on a mark changes its spread, and moves its centre.
+    const double usual = median(spreads, count), tolerance = 0.1;
+    GArray *list = g_array_new(FALSE, FALSE, sizeof(Mark));
     for (int i = 0; i < count; i++)
-        if (fabs(marks[i].spread - usual) < tolerance * usual)
-            g_array_append_val(centres, marks[i].centre_px);
-    return centres;
+        marks[i].trust = 1 / (1 + square(square((marks[i].spread / usual - 1) / tolerance)));
+    return g_array_append_vals(list, marks, count);
 }
 
 GArray *marks_find(const Exposure *align, GError **error)
 {
     g_autoptr(Plane) sketch = sketch_of(align->image);
-    float between, mark;
-    find_levels(sketch, &between, &mark);
-    if ((mark - align->black_level) * align->light_per_count <
+    if ((level_of_marks(sketch) - align->black_level) * align->light_per_count <
         LEAST_MARK_LIGHT * exposure_full_light(align)) {
         lcd_error_set(error, LCD_ERROR_CAPTURE,
                       "align: the frame is too dark to show its marks; it is stale or swapped, "
@@ -145,10 +152,11 @@ GArray *marks_find(const Exposure *align, GError **error)
     }
 
     // Low, so that marks in the dim corners keep their size.
-    const float threshold = between + 0.3F * (mark - between);
+    g_autoptr(Plane) prominence = prominence_of(sketch);
+    const float threshold = 0.28F * level_of_marks(prominence);
     g_autoptr(Mask) bright = mask_new(sketch->width, sketch->height);
     for (int i = 0, size = plane_size(sketch); i < size; i++)
-        bright->set[i] = sketch->values[i] > threshold;
+        bright->set[i] = prominence->values[i] > threshold;
     g_autoptr(Regions) found = regions_find(bright);
-    return centres_of(align, found);
+    return measure_marks(align, found);
 }

@@ -6,7 +6,7 @@
 // The stated range starts at 2.0; distortion and tilt take some of that in the corners.
 static const double LEAST_PX_PER_DOT = 1.9;
 static const double MOST_PX_PER_DOT = 8;
-static const double MOST_MAPPING_ERROR_DOTS = 0.2;
+static const double MOST_MAPPING_ERROR_DOTS = 0.25;
 
 // The side light is checked on the bezel, so this much of it must be in view.
 static const double BEZEL_IN_VIEW_MM = 0.8;
@@ -62,17 +62,19 @@ static bool check_lattice(const Panel *panel, const Lattice *lattice, GError **e
 {
     const MarkCount marks = marks_on(&panel->geometry);
     const int found = (int)lattice->nodes->len, wanted = marks.across * marks.down - 1;
-    if (found < 4 || lattice->i_count < 2 || lattice->j_count < 2)
+    const double px_per_dot = lattice->spacing / (ALIGN_PERIOD_PX * DOTS_PER_PIXEL);
+    const bool right_size = has_size(lattice, false, marks) || has_size(lattice, true, marks);
+    if (found < 4 || lattice->i_count < 2 || lattice->j_count < 2 ||
+        (!right_size && px_per_dot < LEAST_PX_PER_DOT))
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "align: the frame shows no grid of marks; it is stale, swapped with "
                         "another or badly blurred, or has far too few pixels per dot");
-    const double px_per_dot = lattice->spacing / (ALIGN_PERIOD_PX * DOTS_PER_PIXEL);
     if (px_per_dot < LEAST_PX_PER_DOT || px_per_dot > MOST_PX_PER_DOT)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "align: too %s camera pixels per dot, %.2f; change the distance, lens or "
                         "resolution to get 2 to 4",
                         px_per_dot < LEAST_PX_PER_DOT ? "few" : "many", px_per_dot);
-    if (!has_size(lattice, false, marks) && !has_size(lattice, true, marks))
+    if (!right_size)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "align: %d by %d marks are in view, but %s has %d by %d; it is the wrong "
                         "module, the panel is cut off by the image's edge, or the frame is torn",
@@ -111,8 +113,8 @@ static bool find_pose(const Geometry *geometry, const Lattice *lattice, Pose *po
     return true;
 }
 
-static bool fit_marks(const Geometry *geometry, const Lattice *lattice, Pose pose, Mapping *mapping,
-                      GArray *landmarks, GError **error)
+static bool fit_marks(const Geometry *geometry, const GArray *marks, const Lattice *lattice,
+                      Pose pose, Mapping *mapping, GArray *landmarks, GError **error)
 {
     const int count = (int)lattice->nodes->len;
     for (int n = 0; n < count; n++) {
@@ -122,7 +124,8 @@ static bool fit_marks(const Geometry *geometry, const Lattice *lattice, Pose pos
         const int y = place.down * ALIGN_PERIOD_PX + ALIGN_CENTRE_PX;
         const Point module_mm = {geometry_dot_x_mm(geometry, x * DOTS_PER_PIXEL + 1),
                                  geometry_dot_y_mm(geometry, y)};
-        const Landmark landmark = {module_mm, node->at};
+        const Landmark landmark = {module_mm, node->at,
+                                   g_array_index(marks, Mark, node->index).trust};
         g_array_append_val(landmarks, landmark);
     }
     const double px_per_dot = lattice->spacing / (ALIGN_PERIOD_PX * DOTS_PER_PIXEL);
@@ -147,8 +150,8 @@ static bool check_in_view(const Geometry *geometry, const Mapping *mapping, cons
                              needed.top_mm + (needed.bottom_mm - needed.top_mm) * down / STEPS});
         if (at.x < 0 || at.y < 0 || at.x > image->width - 1 || at.y > image->height - 1)
             return lcd_fail(error, LCD_ERROR_CAPTURE,
-                            "align: the panel is cut off by the image's edge; the whole viewing "
-                            "area and 1 mm of bezel must be in view");
+                            "align: the panel is cut off by the image's edge; it has moved, or the "
+                            "camera must be further away to see 1 mm of bezel all round");
     }
     return true;
 }
@@ -159,10 +162,13 @@ bool register_module(const Panel *panel, const Exposure *align, Mapping *mapping
     g_autoptr(GArray) marks = marks_find(align, error);
     if (!marks)
         return false;
-    g_auto(Lattice) lattice = lattice_find(marks);
+    g_autoptr(GArray) centres = g_array_new(FALSE, FALSE, sizeof(Point));
+    for (guint i = 0; i < marks->len; i++)
+        g_array_append_val(centres, g_array_index(marks, Mark, i).centre_px);
+    g_auto(Lattice) lattice = lattice_find(centres);
     Pose pose = {0};
     return check_lattice(panel, &lattice, error) &&
            find_pose(&panel->geometry, &lattice, &pose, error) &&
-           fit_marks(&panel->geometry, &lattice, pose, mapping, landmarks, error) &&
+           fit_marks(&panel->geometry, marks, &lattice, pose, mapping, landmarks, error) &&
            check_in_view(&panel->geometry, mapping, align->image, error);
 }

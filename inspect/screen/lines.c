@@ -183,7 +183,8 @@ static int layout_cell(const CellLayout *layout, bool row, int line, int along)
 static void spoil(const Survey *survey, bool row, int line, const Run *run, Mask *spoiled)
 {
     const int length = row ? survey->geometry->width_px : survey->geometry->height_px;
-    for (int along = MAX(run->from - STRETCH, 0); along < MIN(run->to + STRETCH, length); along++)
+    for (int along = MAX(run->from - STRETCH, -1); along < MIN(run->to + STRETCH, length + 1);
+         along++)
         for (int beside = line - 1; beside <= line + 1; beside++)
             spoiled->set[layout_cell(&survey->layout, row, beside, along)] = true;
 }

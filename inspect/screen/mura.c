@@ -9,6 +9,9 @@
 static const double LEAST_SEMU = 2;
 static const double LEAST_AREA_MM2 = 4;
 
+// A faulty line shades the blocks on both its sides.
+static const double MOST_LINE_SPREAD_MM = 5;
+
 // From this contrast a patch is no shade of uneven, but broken.
 static const double BROKEN_CONTRAST = 0.4;
 
@@ -19,7 +22,8 @@ typedef struct {
     float least_contrast; // at a patch's peak
     DefectKind broken_dark, broken_bright;
     float broken_from;
-    GArray *found;
+    Plane *contrast;
+    const Plane *divided_out; // the contrast of what the blocks were divided by, or NULL
 } Search;
 
 double mura_semu(double contrast, double area_mm2)
@@ -89,9 +93,10 @@ static Plane *contrast_of(const Search *search)
 }
 
 // Measures a region where it has over half of its peak's contrast. False if it is too slight.
-static bool measure_patch(const Survey *survey, const Search *search, const Plane *contrast,
-                          const Regions *regions, int index, Defect *defect)
+static bool measure_patch(const Survey *survey, const Search *search, const Regions *regions,
+                          int index, Defect *defect)
 {
+    const Plane *contrast = search->contrast;
     const Region *region = &regions->regions[index];
     const int first = region->top * contrast->width, end = first + region->height * contrast->width;
     float peak = 0;
@@ -102,7 +107,7 @@ static bool measure_patch(const Survey *survey, const Search *search, const Plan
         return false;
 
     const Point block_mm = point_scale(survey->layout.size_mm, BLOCK_CELLS);
-    double count = 0, total = 0, xx = 0, xy = 0, yy = 0;
+    double count = 0, total = 0, total_divided_out = 0, xx = 0, xy = 0, yy = 0;
     Point sum = {0, 0};
     for (int i = first; i < end; i++) {
         if (regions->owner[i] != index || contrast->values[i] / peak < 0.5)
@@ -111,6 +116,7 @@ static bool measure_patch(const Survey *survey, const Search *search, const Plan
         const Point at = {(x + 0.5) * block_mm.x, (y + 0.5) * block_mm.y};
         count++;
         total += contrast->values[i];
+        total_divided_out += search->divided_out ? search->divided_out->values[i] : 0;
         sum = point_add(sum, at);
         xx += at.x * at.x, xy += at.x * at.y, yy += at.y * at.y;
     }
@@ -127,33 +133,13 @@ static bool measure_patch(const Survey *survey, const Search *search, const Plan
                               4 * sqrt(fmax((xx + yy) / 2 - spread, 0)));
     defect->measured = true;
     defect->length_uncertainty_mm = defect->width_uncertainty_mm = block_mm.x;
-    defect->semu = defect->kind == DEFECT_MURA ? mura_semu(mean, area_mm2) : 0;
+    // The eye sees the patch on grey as it is, and not divided by white.
+    const double semu =
+        mura_semu(fmax(fabs(mean), fabs(mean + total_divided_out / count)), area_mm2);
+    defect->semu = defect->kind == DEFECT_MURA ? semu : 0;
     const Area area = area_around(centre, 2 * sqrt(xx), 2 * sqrt(yy));
     defect->box_px = mapping_box(&survey->mapping, &area);
-    return area_mm2 >= LEAST_AREA_MM2 && mura_semu(mean, area_mm2) >= LEAST_SEMU;
-}
-
-typedef struct {
-    const Survey *survey;
-    Search searches[3];
-} Job;
-
-static void run_search(int index, void *context)
-{
-    Job *job = context;
-    Search *search = &job->searches[index];
-    g_autoptr(Plane) contrast = contrast_of(search);
-    search->found = g_array_new(FALSE, FALSE, sizeof(Defect));
-    for (int sign = -1; sign <= 1; sign += 2) {
-        g_autoptr(Mask) uneven = mask_new(contrast->width, contrast->height);
-        for (int i = 0; i < plane_size(contrast); i++)
-            uneven->set[i] = sign * contrast->values[i] > search->least_contrast / 2;
-        g_autoptr(Regions) regions = regions_find(uneven);
-        Defect defect;
-        for (int i = 0; i < regions->count; i++)
-            if (measure_patch(job->survey, search, contrast, regions, i, &defect))
-                g_array_append_val(search->found, defect);
-    }
+    return area_mm2 >= LEAST_AREA_MM2 && semu >= LEAST_SEMU;
 }
 
 // Whether a defect of about the patch's size is on record at its place.
@@ -161,6 +147,10 @@ static bool is_covered(const GArray *defects, const Defect *patch)
 {
     for (guint i = 0; i < defects->len; i++) {
         const Defect *other = &g_array_index(defects, Defect, i);
+        if (other->kind == DEFECT_LINE && patch->width_mm < MOST_LINE_SPREAD_MM &&
+            fabs(other->col == NO_ADDRESS ? other->y_mm - patch->y_mm : other->x_mm - patch->x_mm) <
+                patch->width_mm)
+            return true;
         const bool as_grave =
             patch->kind == DEFECT_MURA || other->kind == patch->kind || other->kind == DEFECT_DUST;
         if (as_grave && other->width_mm > 0.4 * patch->width_mm &&
@@ -183,24 +173,48 @@ static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
     return plane_median(ratio, 3);
 }
 
+static void find_contrast(int index, void *searches)
+{
+    Search *search = (Search *)searches + index;
+    search->contrast = contrast_of(search);
+}
+
+static void add_patches(const Survey *survey, const Search *search, int sign, GArray *defects)
+{
+    const Plane *contrast = search->contrast;
+    g_autoptr(Mask) uneven = mask_new(contrast->width, contrast->height);
+    for (int i = 0; i < plane_size(contrast); i++)
+        uneven->set[i] = sign * contrast->values[i] > search->least_contrast / 2;
+    g_autoptr(Regions) regions = regions_find(uneven);
+    Defect patch;
+    for (int i = 0; i < regions->count; i++)
+        if (measure_patch(survey, search, regions, i, &patch) && !is_covered(defects, &patch))
+            g_array_append_val(defects, patch);
+}
+
 void mura_find(const Survey *survey, GArray *defects)
 {
-    const CellMap *white = &survey->maps[FRAME_WHITE];
-    // Dividing by white cancels the backlight, so the cell's own unevenness shows from a few
-    // percent. The backlight is allowed much more. On black, the eye needs 0.5% of white.
-    Job job = {
-        survey,
-        {{plane_copy(white->blocks), 4, 0.15F, DEFECT_PARTICLE, DEFECT_MURA, BROKEN_CONTRAST},
-         {over_white(&survey->maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA, DEFECT_SPOT,
-          2},
-         {over_white(&survey->maps[survey_mid_frame(survey)], white, 0), 2, 0.025F, DEFECT_MURA,
-          DEFECT_MURA}}};
-    parallel_for(G_N_ELEMENTS(job.searches), run_search, &job);
-    for (size_t s = 0; s < G_N_ELEMENTS(job.searches); s++) {
-        g_autoptr(GArray) found = job.searches[s].found;
-        for (guint i = 0; i < found->len; i++)
-            if (!is_covered(defects, &g_array_index(found, Defect, i)))
-                g_array_append_val(defects, g_array_index(found, Defect, i));
-        g_free(job.searches[s].blocks);
+    enum { WHITE, BLACK, MID, SEARCHES };
+    const CellMap *maps = survey->maps, *white = &maps[FRAME_WHITE];
+    Search searches[SEARCHES] = {
+        // The backlight is allowed to be quite uneven.
+        [WHITE] = {plane_copy(white->blocks), 4, 0.15F, DEFECT_PARTICLE, DEFECT_MURA,
+                   BROKEN_CONTRAST},
+        // The offset makes this 0.5% of white, which the eye needs on black.
+        [BLACK] = {over_white(&maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA, DEFECT_SPOT,
+                   2},
+        // Dividing by white cancels the backlight, so the cell's own unevenness shows early.
+        [MID] = {over_white(&maps[survey_mid_frame(survey)], white, 0), 2, 0.025F, DEFECT_MURA,
+                 DEFECT_MURA},
+    };
+    parallel_for(SEARCHES, find_contrast, searches);
+    searches[MID].divided_out = searches[WHITE].contrast;
+    for (int i = 0; i < SEARCHES; i++) {
+        add_patches(survey, &searches[i], -1, defects);
+        add_patches(survey, &searches[i], 1, defects);
+    }
+    for (int i = 0; i < SEARCHES; i++) {
+        g_free(searches[i].blocks);
+        g_free(searches[i].contrast);
     }
 }

@@ -75,7 +75,8 @@ static Point locate_cells(Survey *survey, FrameId frame, const Exposure *exposur
 
 void survey_refine_mapping(Survey *survey)
 {
-    const double most_correction_mm = survey->geometry->dot_pitch_mm / 2;
+    const double probe_weight = 8; // against a mark, which any defect on it moves
+    const double most_correction_mm = survey->geometry->dot_pitch_mm;
     for (int probe = 0; probe < PROBE_COUNT; probe++) {
         Point off_mm = {0, 0};
         bool seen = true;
@@ -88,7 +89,8 @@ void survey_refine_mapping(Survey *survey)
         }
         const Point place_mm = survey->probes.places_mm[probe];
         const Landmark landmark = {place_mm,
-                                   mapping_to_image(&survey->mapping, point_add(place_mm, off_mm))};
+                                   mapping_to_image(&survey->mapping, point_add(place_mm, off_mm)),
+                                   probe_weight};
         if (seen && point_length(off_mm) < most_correction_mm)
             g_array_append_val(survey->landmarks, landmark);
     }

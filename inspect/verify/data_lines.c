@@ -2,7 +2,7 @@
 
 #include "inspect/maths/numbers.h"
 
-enum { STN_DATA_LINES = 8, PLACES = 7, REFERENCE_CELL = LEVEL_BITS };
+enum { STN_DATA_LINES = 8, PLACES = 7, PERIOD_PX = DATA_CELL_PX * DATA_CELL_COUNT };
 
 // The lowest bit changes mid grey by 3% with no gamma, and by 7% with the usual one.
 static const double LEAST_CHANGE = 0.015;
@@ -28,80 +28,94 @@ static bool verify_stn(const Geometry *geometry, const GArray *lines, GError **e
     return true;
 }
 
-// For one cell of the pattern: each dot's light in `data-lines` over its light in `white`.
-static void read_cell(const Survey *survey, int first_px, int top_px, double ratios[DOTS_PER_PIXEL])
+// The light of each dot in the middle of one cell of the pattern.
+static void read_cell(const Survey *survey, int cell, int top_px, double dots[DOTS_PER_PIXEL])
 {
-    const int inset_px = 2, rows = 4;
+    const int inset_px = 2, rows = 6;
     const Point pixel_mm = survey->layout.size_mm;
-    const Area area = {(first_px + inset_px) * pixel_mm.x, top_px * pixel_mm.y,
-                       (first_px + DATA_CELL_PX - inset_px) * pixel_mm.x,
+    const Area area = {(cell * DATA_CELL_PX + inset_px) * pixel_mm.x, top_px * pixel_mm.y,
+                       ((cell + 1) * DATA_CELL_PX - inset_px) * pixel_mm.x,
                        (top_px + rows) * pixel_mm.y};
-    GridLook look = probes_look_near(&survey->probes, FRAME_WHITE, area_centre(&area));
-    look.shift_mm = probes_mean_shift(&survey->probes);
-    g_autoptr(GArray) pixels =
-        pixels_within(&survey->mapping, &survey->gain, survey->capture->frames[FRAME_GRAY].image,
-                      &area, NULL, NULL);
-    double dots[2][DOTS_PER_PIXEL] = {{0}};
-    for (int i = 0; i < 2; i++) {
-        const Exposure exposure = exposure_of(survey->capture, i ? FRAME_WHITE : FRAME_DATA_LINES);
-        g_autofree float *light = pixels_light(pixels, &exposure);
-        grid_separate_dots(survey->geometry, pixels, light, &look, dots[i]);
+    // A stuck line may have spoilt one colour's probes.
+    float figures[3][COLOUR_COUNT];
+    GridLook look = {0};
+    for (Colour colour = 0; colour < COLOUR_COUNT; colour++) {
+        look = probes_look_near(&survey->probes, frame_of_colour(colour), area_centre(&area));
+        figures[0][colour] = look.shift_mm.x;
+        figures[1][colour] = look.shift_mm.y;
+        figures[2][colour] = look.blur_mm;
     }
-    for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
-        ratios[dot] = dots[0][dot] / fmax(dots[1][dot], 1e-6);
+    look.shift_mm = (Point){median(figures[0], COLOUR_COUNT), median(figures[1], COLOUR_COUNT)};
+    look.blur_mm = median(figures[2], COLOUR_COUNT);
+
+    const Exposure exposure = exposure_of(survey->capture, FRAME_DATA_LINES);
+    g_autoptr(GArray) pixels =
+        pixels_within(&survey->mapping, &survey->gain, exposure.image, &area, NULL, NULL);
+    g_autofree float *light = pixels_light(pixels, &exposure);
+    if (!grid_separate_dots(survey->geometry, pixels, light, &look, dots))
+        dots[0] = dots[1] = dots[2] = 0;
 }
 
-// How much inverting each bit changes each dot, as a share of the brighter of the two levels.
-static void measure_changes(const Survey *survey, double changes[LEVEL_BITS][DOTS_PER_PIXEL])
+// How much inverting each bit changes each dot in one period of the pattern, as a share of the
+// brighter of the two levels. Plain cells on both sides cancel the backlight's slope.
+static void read_period(const Survey *survey, int period, int top_px,
+                        double changes[LEVEL_BITS][DOTS_PER_PIXEL])
 {
-    const int period_px = DATA_CELL_PX * DATA_CELL_COUNT;
-    const int periods = survey->geometry->width_px / period_px;
-    float found[LEVEL_BITS][DOTS_PER_PIXEL][PLACES];
-    for (int place = 0; place < PLACES; place++) {
-        const int first_px = place * periods / PLACES * period_px;
-        const int top_px = (place + 1) * survey->geometry->height_px / (PLACES + 2);
-        double reference[DOTS_PER_PIXEL], inverted[DOTS_PER_PIXEL];
-        read_cell(survey, first_px + REFERENCE_CELL * DATA_CELL_PX, top_px, reference);
-        for (int bit = 0; bit < LEVEL_BITS; bit++) {
-            read_cell(survey, first_px + bit * DATA_CELL_PX, top_px, inverted);
-            for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
-                found[bit][dot][place] = (inverted[dot] - reference[dot]) /
-                                         fmax(fmax(inverted[dot], reference[dot]), 0.05);
+    const int first = period * DATA_CELL_COUNT;
+    double before[DOTS_PER_PIXEL], after[DOTS_PER_PIXEL], inverted[DOTS_PER_PIXEL];
+    read_cell(survey, first - 1, top_px, before);
+    read_cell(survey, first + LEVEL_BITS, top_px, after);
+    const double least = 0.2 * fmax(after[0], fmax(after[1], after[2])) + 1e-9;
+    for (int bit = 0; bit < LEVEL_BITS; bit++) {
+        read_cell(survey, first + bit, top_px, inverted);
+        for (int dot = 0; dot < DOTS_PER_PIXEL; dot++) {
+            const double plain =
+                before[dot] + (after[dot] - before[dot]) * (bit + 1) / (LEVEL_BITS + 1);
+            changes[bit][dot] = (LEVEL_GRAY >> bit & 1 ? -1 : 1) * (inverted[dot] - plain) /
+                                fmax(fmax(inverted[dot], plain), least);
         }
     }
-    for (int bit = 0; bit < LEVEL_BITS; bit++)
-        for (int dot = 0; dot < DOTS_PER_PIXEL; dot++)
-            changes[bit][dot] = median(found[bit][dot], PLACES) * (LEVEL_GRAY >> bit & 1 ? -1 : 1);
+}
+
+static void measure_changes(const Survey *survey, double changes[LEVEL_BITS][DOTS_PER_PIXEL])
+{
+    const int periods = survey->geometry->width_px / PERIOD_PX;
+    double found[PLACES][LEVEL_BITS][DOTS_PER_PIXEL];
+    for (int place = 0; place < PLACES; place++)
+        read_period(survey, 1 + place * (periods - 1) / PLACES,
+                    (place + 1) * survey->geometry->height_px / (PLACES + 2), found[place]);
+    for (int i = 0; i < LEVEL_BITS * DOTS_PER_PIXEL; i++) {
+        float places[PLACES];
+        for (int place = 0; place < PLACES; place++)
+            places[place] = found[place][i / DOTS_PER_PIXEL][i % DOTS_PER_PIXEL];
+        changes[i / DOTS_PER_PIXEL][i % DOTS_PER_PIXEL] = median(places, PLACES);
+    }
 }
 
 static bool verify_tft(const Survey *survey, GError **error)
 {
     double changes[LEVEL_BITS][DOTS_PER_PIXEL];
     measure_changes(survey, changes);
-
-    // With the top bit stuck low a colour is too dark for its other bits to show, so name the
-    // highest.
     g_autoptr(GString) stuck = g_string_new(NULL);
-    int stuck_count = 0;
+    int faulty_colours = 0;
     for (int dot = 0; dot < DOTS_PER_PIXEL; dot++) {
-        bool named = false;
+        // With the top bit stuck low a colour is too dark for its other bits to show, so only the
+        // highest is named.
         for (int bit = LEVEL_BITS - 1; bit >= 0; bit--) {
             // Shake mixes up to a third of each colour into its neighbour.
             const double others = fmin(changes[bit][(dot + 1) % 3], changes[bit][(dot + 2) % 3]);
-            if (changes[bit][dot] >= fmax(LEAST_CHANGE, 0.45 * others))
-                continue;
-            stuck_count++;
-            if (!named)
-                g_string_append_printf(stuck, "%s%c%d", stuck->len ? ", " : "",
+            if (changes[bit][dot] < fmax(LEAST_CHANGE, 0.45 * others)) {
+                g_string_append_printf(stuck, "%s%c%d", faulty_colours++ ? ", " : "",
                                        "RGB"[survey->geometry->dot_order[dot]], bit);
-            named = true;
+                break;
+            }
         }
     }
-    if (stuck_count > 2 * LEVEL_BITS)
+    if (faulty_colours == DOTS_PER_PIXEL)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "data-lines: the frame does not show its pattern; it is stale, swapped, "
-                        "torn or too dark");
-    if (stuck_count > 0)
+                        "torn or too dark, or lines of every colour are stuck");
+    if (faulty_colours > 0)
         return lcd_fail(error, LCD_ERROR_FUNCTION,
                         "data line %s is stuck: changing it does not change the picture; check "
                         "the cable and its connector",
@@ -114,5 +128,5 @@ bool verify_data_lines(const Survey *survey, const GArray *lines, GError **error
     if (survey->panel->technology == TECHNOLOGY_STN)
         return verify_stn(survey->geometry, lines, error);
     return !survey->capture->frames[FRAME_DATA_LINES].image ||
-           survey->geometry->width_px < DATA_CELL_PX * DATA_CELL_COUNT || verify_tft(survey, error);
+           survey->geometry->width_px < 2 * PERIOD_PX || verify_tft(survey, error);
 }

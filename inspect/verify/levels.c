@@ -25,7 +25,8 @@ static LitFrames lit_frames(const Survey *survey)
     return (LitFrames){{FRAME_WHITE, FRAME_RED, FRAME_GREEN, FRAME_BLUE, survey_mid_frame(survey)}};
 }
 
-bool images_are_copies(const Image *a, const Image *b)
+// Whether two frames are the very same picture, noise and all.
+static bool images_are_copies(const Image *a, const Image *b)
 {
     enum { SAMPLES = 4093 };
     const gint64 size = (gint64)a->width * a->height;
@@ -57,7 +58,7 @@ static bool check_exposure(const Survey *survey, FrameId frame, GError **error)
     if (clipped > MOST_CLIPPED_SHARE)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "%s: %.0f%% of the panel is clipped; shorten the exposure, unless the "
-                        "frame is stale or torn and shows a brighter pattern",
+                        "frame is stale, swapped or torn and shows a brighter pattern",
                         frame_name(frame), ceil(100 * clipped));
     // On black, what must be bright enough is a dot that is stuck on.
     const bool by_white = frame == FRAME_WHITE || frame == FRAME_BLACK;
@@ -151,12 +152,13 @@ static bool check_sum(const Survey *survey, GError **error)
     for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
         if (blamed[frame] > LEAST_TORN_SHARE * size && 2 * blamed[frame] >= wrong_sums)
             return lcd_fail(error, LCD_ERROR_CAPTURE,
-                            "%s: the frame is torn; %.0f%% of the panel shows another picture",
+                            "%s: %.0f%% of the panel shows another picture; the frame is torn, "
+                            "stale or swapped, or the panel moved",
                             frame_name(frame), 100.0 * blamed[frame] / size);
     if (wrong_sums > LEAST_TORN_SHARE * size)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
-                        "white, red, green, blue: a frame is torn; on part of the panel the "
-                        "colours do not add up to white");
+                        "white, red, green, blue: on part of the panel the colours do not add up "
+                        "to white; a frame is torn, stale or swapped, or the panel moved");
     return true;
 }
 

@@ -3,6 +3,9 @@
 
 #include "inspect/screen/survey.h"
 
+// All of the checks below, in the order that names the true cause.
+bool verify_frames(const Survey *survey, const GArray *lines, GError **error);
+
 // Finds a data line that is stuck: on a TFT from the `data-lines` frame, where the capture has one,
 // and on an STN from `lines`, its faulty columns as Defects. The error is LCD_ERROR_FUNCTION.
 bool verify_data_lines(const Survey *survey, const GArray *lines, GError **error);
@@ -15,6 +18,3 @@ bool verify_grids(const Survey *survey, GError **error);
 
 // Refuses a `sidelight` frame that is unlit, torn, clipped, blurred or moved.
 bool verify_sidelight(const Survey *survey, GError **error);
-
-// Whether two frames are the very same picture, noise and all.
-bool images_are_copies(const Image *a, const Image *b);

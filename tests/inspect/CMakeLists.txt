@@ -1,1 +1,4 @@
-lcd_tests(lcd_inspect)
+# The pipeline cannot include the simulator, but its tests use it.
+add_library(inspect_shots STATIC shots.c)
+target_link_libraries(inspect_shots PUBLIC test_support lcd_inspect lcd_fixtures)
+lcd_tests(inspect_shots)

@@ -1,0 +1,1 @@
+lcd_tests(lcd_imaging)

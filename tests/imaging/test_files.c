@@ -1,0 +1,179 @@
+#include "imaging/capture.h"
+#include "imaging/image_file.h"
+#include "support/check.h"
+
+#include <string.h>
+
+static Image *ramp(int width, int height)
+{
+    Image *image = image_new(width, height);
+    for (int i = 0; i < width * height; i++)
+        image->pixels[i] = (uint16_t)(i * 257);
+    return image;
+}
+
+static char *write_bytes(const Scratch *folder, const char *name, const void *bytes, size_t size)
+{
+    char *path = g_build_filename(folder, name, NULL);
+    assert_true(g_file_set_contents(path, bytes, (gssize)size, NULL));
+    return path;
+}
+
+TEST(sixteen_bits_survive_each_format_and_a_truncated_file_is_refused)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autoptr(Image) written = ramp(40, 30);
+    const char *const names[] = {"a.tif", "a.png", "a.pgm"};
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++) {
+        g_autoptr(GError) error = NULL;
+        g_autofree char *path = g_build_filename(folder, names[i], NULL);
+        assert_ok(image_write(written, path, &error), error);
+        g_autoptr(Image) read = image_read(path, &error);
+        assert_ok(read, error);
+        assert_int_equal(read->width, 40);
+        assert_memory_equal(read->pixels, written->pixels, sizeof(uint16_t) * 40 * 30);
+
+        g_autofree char *bytes = NULL;
+        gsize size;
+        assert_true(g_file_get_contents(path, &bytes, &size, NULL));
+        g_free(write_bytes(folder, names[i], bytes, size / 2));
+        assert_null(image_read(path, &error));
+        assert_error_says(error, "truncated");
+    }
+}
+
+TEST(eight_bit_counts_are_not_scaled)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *path = scratch_write(folder, "a.pgm", "P5 2 1 255\n\x07\xff");
+    g_autoptr(Image) image = image_read(path, NULL);
+    assert_non_null(image);
+    assert_int_equal(image->pixels[0], 7);
+    assert_int_equal(image->pixels[1], 255);
+}
+
+TEST(a_colour_frame_is_refused_unless_its_channels_are_equal)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autoptr(GError) error = NULL;
+    g_autofree char *grey = scratch_write(folder, "grey.ppm", "P6 1 1 255\naaa");
+    g_autoptr(Image) image = image_read(grey, &error);
+    assert_ok(image, error);
+    assert_int_equal(image->pixels[0], 'a');
+    g_autofree char *colour = scratch_write(folder, "colour.ppm", "P6 1 1 255\nabc");
+    assert_null(image_read(colour, &error));
+    assert_error_says(error, "monochrome");
+}
+
+TEST(an_image_past_the_limit_is_refused_from_its_header)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autoptr(GError) error = NULL;
+    g_autofree char *path = scratch_write(folder, "huge.pgm", "P5 30000 30000 255\nabc");
+    assert_null(picture_read(path, &error));
+    assert_error_says(error, "limit of 200 megapixels");
+}
+
+TEST(a_photograph_is_turned_as_its_exif_data_says)
+{
+    // An APP1 segment with one tag: orientation 6, a quarter turn clockwise.
+    static const char EXIF[] = "\xff\xe1\0\x22"
+                               "Exif\0\0"
+                               "MM\0\x2a\0\0\0\x08"
+                               "\0\x01"
+                               "\x01\x12\0\x03\0\0\0\x01\0\x06\0\0"
+                               "\0\0\0\0";
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autoptr(Picture) wide = picture_new(64, 32);
+    memset(wide->rgb, UINT8_MAX, 3 * 64 * 16); // the top half
+    g_autofree char *plain = g_build_filename(folder, "plain.jpg", NULL);
+    assert_true(picture_write(wide, plain, NULL));
+    g_autofree char *bytes = NULL;
+    gsize size;
+    assert_true(g_file_get_contents(plain, &bytes, &size, NULL));
+    g_autoptr(GString) tagged =
+        g_string_insert_len(g_string_new_len(bytes, (gssize)size), 2, EXIF, sizeof EXIF - 1);
+    g_autofree char *path = write_bytes(folder, "tagged.jpg", tagged->str, tagged->len);
+
+    g_autoptr(Picture) upright = picture_read(path, NULL);
+    assert_non_null(upright);
+    assert_int_equal(upright->width, 32);
+    assert_true(upright->rgb[3 * 2] < 30 && upright->rgb[3 * 29] > 225);
+}
+
+TEST(a_capture_reads_back_as_written_and_is_never_overwritten)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Image) image = ramp(8, 8);
+    g_autoptr(Capture) written = capture_new("A-MODULE", (SensorRange){64, 4095});
+    capture_set_frame(written, FRAME_WHITE_LOW, image, 16666.5);
+    assert_ok(capture_write(written, folder, &error), error);
+
+    g_autoptr(Capture) read = capture_read(folder, &error);
+    assert_ok(read, error);
+    assert_string_equal(read->model, "A-MODULE");
+    assert_int_equal(read->range.black_level, 64);
+    assert_int_equal(read->range.max_value, 4095);
+    assert_near(read->frames[FRAME_WHITE_LOW].exposure_us, 16666.5, 0);
+    assert_memory_equal(read->frames[FRAME_WHITE_LOW].image->pixels, image->pixels,
+                        sizeof(uint16_t) * 64);
+    assert_null(read->frames[FRAME_WHITE].image);
+
+    assert_false(capture_write(written, folder, &error));
+    assert_error_says(error, "already holds a capture");
+}
+
+TEST(a_manifest_saved_by_an_editor_reads_like_a_clean_one)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_free(scratch_write(folder, "w.pgm", "P5 1 1 255\na"));
+    g_free(scratch_write(
+        folder, "capture.json",
+        "\xef\xbb\xbf{\"Model\": \" M \",\r\n\"BLACK_LEVEL\": 4, \"max_value\": 255.0,\r\n"
+        "\"Frames\": {\"White\": {\"File\": \"w.pgm\", \"exposure_us\": 2e4}}}\r\n"));
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Capture) capture = capture_read(folder, &error);
+    assert_ok(capture, error);
+    assert_string_equal(capture->model, "M");
+    assert_near(capture->frames[FRAME_WHITE].exposure_us, 20000, 0);
+}
+
+TEST(a_bad_manifest_is_refused_with_its_cause)
+{
+#define RANGE "\"black_level\": 0, \"max_value\": 255"
+    const char *const cases[][2] = {
+        {"{\n\"model\": }", "capture.json:2"},
+        {"{\"format\": 2}", "newer"},
+        {"{\"black_level\": 0}", "\"max_value\" is missing"},
+        {"{\"black_level\": 4000, \"max_value\": 4095}", "\"black_level\" must be"},
+        {"{" RANGE "}", "\"frames\""},
+        {"{" RANGE ", \"frames\": {\"red\": {\"exposure_us\": 1}}}", "red has no \"file\""},
+        {"{" RANGE ", \"frames\": {\"red\": {\"file\": \"r.tif\", \"exposure_us\": 0}}}",
+         "frame red: \"exposure_us\""},
+        {"{" RANGE ", \"frames\": {\"red\": {\"file\": \"r.tif\", \"exposure_us\": 9}}}",
+         "r.tif: the file is missing"},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Scratch) folder = scratch_new();
+        g_autoptr(GError) error = NULL;
+        g_free(scratch_write(folder, "capture.json", cases[i][0]));
+        assert_null(capture_read(folder, &error));
+        assert_error_says(error, cases[i][1]);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sixteen_bits_survive_each_format_and_a_truncated_file_is_refused),
+        cmocka_unit_test(eight_bit_counts_are_not_scaled),
+        cmocka_unit_test(a_colour_frame_is_refused_unless_its_channels_are_equal),
+        cmocka_unit_test(an_image_past_the_limit_is_refused_from_its_header),
+        cmocka_unit_test(a_photograph_is_turned_as_its_exif_data_says),
+        cmocka_unit_test(a_capture_reads_back_as_written_and_is_never_overwritten),
+        cmocka_unit_test(a_manifest_saved_by_an_editor_reads_like_a_clean_one),
+        cmocka_unit_test(a_bad_manifest_is_refused_with_its_cause),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

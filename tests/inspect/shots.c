@@ -1,0 +1,60 @@
+#include "shots.h"
+
+#include "fixtures/sim/shoot.h"
+#include "support/panels.h"
+
+#include <math.h>
+
+Shot shot_take(const char *model, const char *const *defects, const SimOptics *optics)
+{
+    const SimOptics typical = sim_optics_typical(1);
+    optics = optics ? optics : &typical;
+    g_autoptr(GError) error = NULL;
+    Shot shot = {test_panel(model)};
+    shot.unit = sim_unit_with_defects(shot.panel, optics->seed, defects, &error);
+    assert_ok(shot.unit, error);
+    shot.capture = sim_shoot(shot.unit, optics);
+    return shot;
+}
+
+void shot_clear(Shot *shot)
+{
+    g_clear_pointer(&shot->findings, findings_free);
+    g_clear_pointer(&shot->capture, capture_free);
+    g_clear_pointer(&shot->unit, sim_unit_unref);
+}
+
+Verdict shot_inspect(Shot *shot)
+{
+    g_autoptr(GError) error = NULL;
+    g_clear_pointer(&shot->findings, findings_free);
+    shot->findings = inspect_capture(shot->panel, shot->capture, NULL, &error);
+    assert_ok(shot->findings, error);
+    g_autoptr(Judgement) judgement = judge(shot->panel, shot->findings->defects);
+    return judgement->verdict == VERDICT_PASS && shot->findings->doubts->len ? VERDICT_REVIEW
+                                                                             : judgement->verdict;
+}
+
+int shot_count(const Shot *shot, DefectKind kind)
+{
+    int count = 0;
+    for (guint i = 0; i < shot->findings->defects->len; i++)
+        count += g_array_index(shot->findings->defects, Defect, i).kind == kind;
+    return count;
+}
+
+const Defect *shot_find(const Shot *shot, DefectKind kind, double x_mm, double y_mm,
+                        double reach_mm)
+{
+    const Defect *nearest = NULL;
+    for (guint i = 0; i < shot->findings->defects->len; i++) {
+        const Defect *defect = &g_array_index(shot->findings->defects, Defect, i);
+        const double distance_mm = hypot(defect->x_mm - x_mm, defect->y_mm - y_mm);
+        if (defect->kind == kind && distance_mm <= reach_mm) {
+            reach_mm = distance_mm;
+            nearest = defect;
+        }
+    }
+    check_that(nearest, "no %s at %g, %g", defect_kind_name(kind), x_mm, y_mm);
+    return nearest;
+}
