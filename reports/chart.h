@@ -47,6 +47,7 @@ typedef struct {
     GArray *marks;                  // of ChartMark
     GArray *guides;                 // of ChartGuide
     Area active_area, viewing_area; // heat, glass
+    bool ranges_are_limits;         // trend: they join up into a band
     bool is_half;                   // two fit side by side
 } Chart;
 

@@ -157,8 +157,8 @@ static void add_pictures(Paper *paper, const Record *run, bool only_deciding)
         g_autofree char *number =
             index == NO_DEFECT ? g_strdup("Dismissed") : g_strdup_printf("#%d", index + 1);
         g_autofree char *caption =
-            g_strdup_printf("%s%s%s, %s, %s mm wide", only_deciding ? run->serial : "",
-                            only_deciding ? " " : "", number, frame_name(entry->crop.frame),
+            g_strdup_printf("%s%s%s %s, %s mm", only_deciding ? run->serial : "",
+                            only_deciding ? "\n" : "", number, frame_name(entry->crop.frame),
                             short_number(round(10 * (area->right_mm - area->left_mm)) / 10).text);
         paper_add_picture(paper, entry->crop.png, caption);
         shown += only_deciding;
@@ -329,6 +329,12 @@ static void add_facts(Paper *paper, const Record *run, const Panel *panel, const
                         run->operator_id, run->station);
     g_autofree char *origin =
         g_strdup_printf("%s (%s), lcdstation %s", run->id, run->source, run->software_version);
+    const GArray *rules = evidence_standing(run)->rules;
+    for (guint i = 0; i < rules->len; i++) {
+        const RuleResult *rule = &g_array_index(rules, RuleResult, i);
+        if (rule->verdict != VERDICT_PASS)
+            facts_add(facts, rule->verdict == VERDICT_FAIL ? "Fails" : "In doubt", rule->title);
+    }
     facts_add(facts, "Module", module ? module : run->model);
     facts_add(facts, "Lot", lot ? lot : "no label was given");
     facts_add(facts, "Inspection standard", run->standard);
@@ -353,8 +359,10 @@ void evidence_add_run(Paper *paper, const Record *run, const Calendar *calendar)
     add_reviews(paper, run, calendar);
     if (panel && assessment->rules->len > 0)
         evidence_add_views(
-            paper, run, panel, g_strdup("Defect map"),
-            g_strdup_printf("%u found; seen from the front", assessment->defects->len), false);
+            paper, run, panel, g_strdup("Defects, seen from the front"),
+            g_strdup_printf("%u found%s", assessment->defects->len,
+                            run->crops->len ? "; each picture is as wide as its caption says" : ""),
+            false);
     add_defects(paper, assessment);
     add_measurements(paper, run->measurements);
     add_rules(paper, assessment);

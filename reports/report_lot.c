@@ -69,9 +69,9 @@ static void add_deadline(Listing *listing, const Claim *claim, const char *what,
 static void add_deadlines(Paper *paper, const Claim *claim)
 {
     static const Heading HEADINGS[] = {{"name", "Deadline", CELL_WORD},
-                                       {"term", "The specification allows", CELL_WORD},
+                                       {"term", "Term", CELL_WORD},
                                        {"last_day", "Last day", CELL_WORD},
-                                       {"in_time", "Failed units tested by then", CELL_WORD},
+                                       {"in_time", "Failures found by then", CELL_WORD},
                                        {0}};
     const Warranty *warranty = &claim->panel->warranty;
     Listing *listing = paper_add_listing(paper, BLOCK_TABLE, "deadlines", HEADINGS);
@@ -79,75 +79,110 @@ static void add_deadlines(Paper *paper, const Claim *claim)
     add_deadline(listing, claim, "Warranty", warranty->months, warranty->from_receipt);
 }
 
-// Appends a line for each rule or check that failed, and to `evidence` what it found.
-static void describe_failure(const Record *run, GString *reasons, GString *evidence)
+static char *describe_defects(const Record *run, const RuleResult *rule)
 {
-    const Assessment *assessment = evidence_standing(run);
+    GString *text = g_string_new(NULL);
+    for (guint i = 0; i < MIN(rule->defects->len, MOST_DEFECTS_NAMED); i++) {
+        g_autofree char *defect =
+            evidence_describe_defect(evidence_standing(run), g_array_index(rule->defects, int, i));
+        g_string_append_printf(text, "%s%s", i ? "\n" : "", defect);
+    }
+    if (rule->defects->len > MOST_DEFECTS_NAMED)
+        g_string_append_printf(text, "\nand %u more", rule->defects->len - MOST_DEFECTS_NAMED);
+    return g_string_free(text, FALSE);
+}
+
+// A row for each check and rule that failed. Returns the first such rule's title, or NULL.
+static const char *add_failures(Listing *listing, const Record *run)
+{
     for (CheckId id = 0; id < CHECK_COUNT; id++) {
         const Check *check = &run->checks[id];
-        if (id == CHECK_STANDARD || !check->made || check->verdict != VERDICT_FAIL)
-            continue;
         g_autofree char *name = name_for_people(check_name(id));
-        g_string_append_printf(reasons, "%s\n", name);
-        g_string_append_printf(evidence, "%s\n",
-                               check->detail ? check->detail : "see the unit's certificate");
+        if (id != CHECK_STANDARD && check->made && check->verdict == VERDICT_FAIL)
+            listing_add(listing, NULL, SAY(run->serial), SAY(name), NUMBER(NAN), NUMBER(NAN),
+                        SAY(check->detail));
     }
-    for (guint i = 0; i < assessment->rules->len; i++) {
-        const RuleResult *rule = &g_array_index(assessment->rules, RuleResult, i);
+    const GArray *rules = evidence_standing(run)->rules;
+    const char *first = NULL;
+    for (guint i = 0; i < rules->len; i++) {
+        const RuleResult *rule = &g_array_index(rules, RuleResult, i);
         if (rule->verdict != VERDICT_FAIL)
             continue;
-        g_string_append_printf(reasons, "%s: %d found, %d allowed\n", rule->title, rule->found,
-                               rule->allowed);
-        for (guint j = 0; j < MIN(rule->defects->len, MOST_DEFECTS_NAMED); j++) {
-            g_autofree char *defect =
-                evidence_describe_defect(assessment, g_array_index(rule->defects, int, j));
-            g_string_append_printf(evidence, "%s\n", defect);
-        }
-        if (rule->defects->len > MOST_DEFECTS_NAMED)
-            g_string_append_printf(evidence, "and %u more\n",
-                                   rule->defects->len - MOST_DEFECTS_NAMED);
+        g_autofree char *defects = describe_defects(run, rule);
+        listing_add(listing, NULL, SAY(run->serial), SAY(rule->title), NUMBER(rule->found),
+                    NUMBER(rule->allowed), SAY(defects));
+        first = first ? first : rule->title;
     }
-    if (run->reviews->len)
-        g_string_append_printf(evidence, "reviewed by %s",
-                               ((Review *)run->reviews->pdata[run->reviews->len - 1])->reviewer);
-    g_strchomp(reasons->str);
-    g_strchomp(evidence->str);
+    return first;
 }
 
 static void add_failed_units(Paper *paper, const Claim *claim)
 {
-    static const Heading HEADINGS[] = {{"serial", "Serial", CELL_TYPED},
-                                       {"tested", "Tested", CELL_WORD},
-                                       {"failed", "What failed", CELL_TYPED},
-                                       {"evidence", "Evidence", CELL_TYPED},
-                                       {0}};
+    static const Heading HEADINGS[] = {
+        {"serial", "Serial", CELL_TYPED},     {"failed", "Failed rule or check", CELL_TYPED},
+        {"found", "Found", CELL_COUNT},       {"allowed", "Allowed", CELL_COUNT},
+        {"evidence", "Evidence", CELL_TYPED}, {0}};
     paper_say(paper, BLOCK_HEADING, "Failed units");
-    Listing *listing = paper_add_listing(paper, BLOCK_TABLE, "failed_units", HEADINGS);
+    Listing *listing = paper_add_listing(paper, BLOCK_TABLE, "failures", HEADINGS);
     paper_say(paper, BLOCK_HEADING, "Evidence");
-    paper_say(paper, BLOCK_TEXT,
-              "Each module is seen from the front, in millimetres from the top left of its active "
-              "area. Red defects break a rule of the standard; blue ones do not. The camera's "
-              "pictures follow wherever a run has them.");
+    paper_say(
+        paper, BLOCK_TEXT,
+        "Each module is seen from the front, in millimetres from the top left of its active "
+        "area. Red defects break a rule of the standard; blue ones do not. Where a run has the "
+        "camera's pictures they follow, each as wide as its caption says.");
     for (guint i = 0; i < claim->failed->len; i++) {
         const Record *run = claim->failed->pdata[i];
-        g_autoptr(GString) reasons = g_string_new(NULL);
-        g_autoptr(GString) evidence = g_string_new(NULL);
-        describe_failure(run, reasons, evidence);
-        listing_add(listing, NULL, SAY(run->serial),
-                    SAY(calendar_plain(&claim->selection->calendar, run->started_ms).text),
-                    SAY(reasons->str), SAY(evidence->str));
-        if (evidence_standing(run)->defects->len > 0)
-            evidence_add_views(paper, run, claim->panel, g_strdup(run->serial),
-                               g_strndup(reasons->str, strcspn(reasons->str, "\n")), true);
+        const char *rule = add_failures(listing, run);
+        if (!rule)
+            continue;
+        char *title =
+            g_strdup_printf("%s  ·  %s%s", run->serial,
+                            calendar_plain(&claim->selection->calendar, run->started_ms).text,
+                            run->reviews->len ? ", reviewed" : "");
+        evidence_add_views(paper, run, claim->panel, title, g_strdup(rule), true);
     }
 }
 
+// Of the module's other lots, whenever they were tested.
+static void add_comparison(Paper *paper, const Claim *claim)
+{
+    const RunFilter *filter = &claim->selection->filter;
+    RunFilter whole_lot = *filter;
+    whole_lot.station = whole_lot.operator_id = NULL;
+    whole_lot.since_ms = whole_lot.until_ms = 0;
+    const Yield own = statistics_yield(claim->selection->store, &whole_lot);
+    const Yield all = statistics_yield(claim->selection->store, &(RunFilter){filter->model});
+    const int64_t others = all.units - own.units, passed = all.first_pass - own.first_pass;
+    if (others > 0)
+        paper_say(paper, BLOCK_TEXT,
+                  "For comparison, the first-pass yield of the other %" PRId64
+                  " units of this module is %s (95%% interval %s).",
+                  others, short_percent(share_of(passed, others)).text,
+                  short_interval(wilson_interval(passed, others, Z_95)).text);
+}
+
+static bool is_harmless_histogram(const Block *block)
+{
+    if (!block->chart || block->chart->type != CHART_HISTOGRAM)
+        return false;
+    for (guint i = 0; i < block->chart->marks->len; i++) {
+        if (chart_mark(block->chart, i)->parts[TONE_BAD] > 0)
+            return false;
+    }
+    return true;
+}
+
+// Sizes are shown only for the kinds of which some are too large.
 static void add_statistics(Paper *paper, const Selection *selection)
 {
     paper_say(paper, BLOCK_HEADING, "What the first inspections found");
     write_pareto(paper, selection);
     write_map(paper, selection);
     write_sizes(paper, selection);
+    for (guint i = paper->blocks->len; i-- > 0;) {
+        if (is_harmless_histogram(paper_block(paper, i)))
+            g_array_remove_index(paper->blocks, i);
+    }
 }
 
 static bool read_failed_runs(Claim *claim, const GArray *units, GError **error)
@@ -187,6 +222,7 @@ static Paper *write_claim(const Claim *claim, const GArray *lots, GError **error
                   short_percent(share_of(claim->failed->len, yield->units)).text);
     statistics_begin(selection->store);
     write_yield(paper, selection);
+    add_comparison(paper, claim);
     add_deadlines(paper, claim);
     add_statistics(paper, selection);
     if (claim->failed->len > 0)

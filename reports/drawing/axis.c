@@ -62,25 +62,9 @@ void axis_rule_across(const Axis *axis, cairo_t *cairo, Box plot)
     }
 }
 
-// fmin() and fmax() pass over a NAN.
-static void stretch(Interval *extent, double value)
+void interval_stretch(Interval *interval, double value)
 {
-    *extent = (Interval){fmin(extent->low, value), fmax(extent->high, value)};
-}
-
-Interval chart_extent(const Chart *chart, bool with_values)
-{
-    Interval extent = {NAN, NAN};
-    for (guint i = 0; i < chart->marks->len; i++) {
-        const ChartMark *mark = chart_mark(chart, i);
-        stretch(&extent, mark->range.low);
-        stretch(&extent, mark->range.high);
-        stretch(&extent, with_values ? mark->value : NAN);
-        stretch(&extent, with_values ? mark->second : NAN);
-    }
-    for (guint i = 0; i < chart->guides->len; i++)
-        stretch(&extent, g_array_index(chart->guides, ChartGuide, i).value);
-    return extent;
+    *interval = (Interval){fmin(interval->low, value), fmax(interval->high, value)};
 }
 
 double chart_greatest_stack(const Chart *chart)

@@ -37,7 +37,9 @@ static Outline draw_module(const Chart *chart, cairo_t *cairo, Box box)
 static Ink heat(double share)
 {
     const Ink cool = 0xfff6e0, warm = 0xf5a54a, hot = 0x9c1520;
-    return share < 0.5 ? ink_between(cool, warm, 2 * share) : ink_between(warm, hot, 2 * share - 1);
+    // Squared, so that an even scatter stays pale and a cluster stands out.
+    const double depth = 2 * share * share;
+    return depth < 1 ? ink_between(cool, warm, depth) : ink_between(warm, hot, depth - 1);
 }
 
 static void draw_heat(const Chart *chart, cairo_t *cairo, Box box, Box *places)
@@ -56,7 +58,7 @@ static void draw_heat(const Chart *chart, cairo_t *cairo, Box box, Box *places)
                  heat(share));
         if (most < 1000)
             ink_label(cairo, cell.x + cell.width / 2, cell.y + cell.height / 2,
-                      (Pen){6.5, share > 0.65 ? INK_PAPER : INK_TEXT, ANCHOR_MIDDLE},
+                      (Pen){6.5, share > 0.82 ? INK_PAPER : INK_TEXT, ANCHOR_MIDDLE},
                       short_number(mark->value).text);
     }
     const double x = box.x + box.width - 22, top = box.y + 18;
@@ -124,4 +126,4 @@ static void draw_glass(const Chart *chart, cairo_t *cairo, Box box, Box *places)
     }
 }
 
-const Plot GLASS_PLOT = {190, 0, draw_glass};
+const Plot GLASS_PLOT = {178, 0, draw_glass};

@@ -37,10 +37,28 @@ static void draw_guides(const Chart *chart, cairo_t *cairo, const Axis *values, 
     }
 }
 
+static Interval extent_of(const Chart *chart)
+{
+    Interval extent = {NAN, NAN};
+    for (guint i = 0; i < chart->marks->len; i++) {
+        interval_stretch(&extent, chart_mark(chart, i)->range.low);
+        interval_stretch(&extent, chart_mark(chart, i)->range.high);
+    }
+    for (guint i = 0; i < chart->guides->len; i++)
+        interval_stretch(&extent, g_array_index(chart->guides, ChartGuide, i).value);
+    // One bin alone would fill the plot.
+    const Interval bin = chart_mark(chart, 0)->range;
+    const double margin = 5 * (bin.high - bin.low);
+    if (chart->marks->len == 1 && chart->guides->len == 0)
+        return (Interval){bin.low < 0 ? bin.low - margin : fmax(0, bin.low - margin),
+                          bin.high + margin};
+    return extent;
+}
+
 static void draw_histogram(const Chart *chart, cairo_t *cairo, Box box, Box *places)
 {
     const Box plot = {box.x + 36, box.y + 14, box.width - 52, box.height - 42};
-    const Axis values = axis_covering(chart_extent(chart, false), 6, plot.x, plot.x + plot.width);
+    const Axis values = axis_covering(extent_of(chart), 6, plot.x, plot.x + plot.width);
     const double greatest = chart_greatest_stack(chart);
     const Axis counts = axis_covering((Interval){0, greatest}, (int)fmin(5, greatest),
                                       plot.y + plot.height, plot.y);

@@ -3,18 +3,24 @@
 
 #include <math.h>
 
-// A subgroup of two units has an interval from near 0 to near 1, and must not flatten the rest.
+// A subgroup of two units can be anywhere from 0 to 1, and must not flatten all the others: it has
+// no say in the axis, and is drawn at the edge if it lies beyond.
 static Axis share_axis(const Chart *chart, double start, double end)
 {
-    static const double REACH = 0.15;
-    Interval values = {1, 0};
+    static const double VAGUE = 0.4, VAGUER_THAN_THE_BEST = 3;
+    double narrowest = 1;
+    for (guint i = 0; i < chart->marks->len; i++)
+        narrowest =
+            fmin(narrowest, chart_mark(chart, i)->range.high - chart_mark(chart, i)->range.low);
+    Interval values = {NAN, NAN};
     for (guint i = 0; i < chart->marks->len; i++) {
         const ChartMark *mark = chart_mark(chart, i);
-        values = (Interval){fmin(values.low, mark->value), fmax(values.high, mark->value)};
-        values = (Interval){fmin(values.low, mark->second), fmax(values.high, mark->second)};
+        if (mark->range.high - mark->range.low > fmax(VAGUE, VAGUER_THAN_THE_BEST * narrowest))
+            continue;
+        const double reached[] = {mark->range.low, mark->range.high, mark->value, mark->second};
+        for (size_t j = 0; j < G_N_ELEMENTS(reached); j++)
+            interval_stretch(&values, reached[j]);
     }
-    const Interval all = chart_extent(chart, true);
-    values = (Interval){fmax(all.low, values.low - REACH), fmin(all.high, values.high + REACH)};
     Axis axis = axis_covering(values, 6, start, end);
     axis.is_percent = true;
     return axis;
@@ -23,6 +29,24 @@ static Axis share_axis(const Chart *chart, double start, double end)
 static double clipped_place(const Axis *axis, double value)
 {
     return axis_place(axis, CLAMP(value, axis->low, axis->high));
+}
+
+// A value beyond the axis is an arrowhead at its end.
+static void draw_point(cairo_t *cairo, const Axis *axis, bool is_upright, double along,
+                       double value, double radius, Ink ink)
+{
+    const double place = clipped_place(axis, value), beyond = axis_place(axis, value) - place;
+    const double x = is_upright ? along : place, y = is_upright ? place : along;
+    if (fabs(beyond) < 0.01) {
+        ink_disc(cairo, x, y, radius, ink);
+        return;
+    }
+    const double heading = is_upright ? atan2(beyond, 0) : atan2(0, beyond);
+    ink_use(cairo, ink);
+    for (int corner = 0; corner < 3; corner++)
+        cairo_line_to(cairo, x + 5 * cos(heading + corner * 2 * G_PI / 3),
+                      y + 5 * sin(heading + corner * 2 * G_PI / 3));
+    cairo_fill(cairo);
 }
 
 static void draw_series(const Chart *chart, cairo_t *cairo, const Axis *axis, const Box *places,
@@ -36,16 +60,16 @@ static void draw_series(const Chart *chart, cairo_t *cairo, const Axis *axis, co
     for (guint i = 0; i < chart->marks->len; i++) {
         const ChartMark *mark = chart_mark(chart, i);
         cairo_line_to(cairo, places[i].x + places[i].width / 2,
-                      axis_place(axis, is_second ? mark->second : mark->value));
+                      clipped_place(axis, is_second ? mark->second : mark->value));
     }
     cairo_stroke(cairo);
     for (guint i = 0; i < chart->marks->len; i++) {
         const ChartMark *mark = chart_mark(chart, i);
         const bool stands_out = !is_second && mark->tone == TONE_BAD;
         if (has_room || stands_out)
-            ink_disc(cairo, places[i].x + places[i].width / 2,
-                     axis_place(axis, is_second ? mark->second : mark->value), stands_out ? 3.6 : 2,
-                     stands_out ? ink_of(TONE_BAD) : ink);
+            draw_point(cairo, axis, true, places[i].x + places[i].width / 2,
+                       is_second ? mark->second : mark->value, stands_out ? 3.6 : 2,
+                       stands_out ? ink_of(TONE_BAD) : ink);
     }
 }
 
@@ -67,11 +91,13 @@ static void draw_trend(const Chart *chart, cairo_t *cairo, Box box, Box *places)
     const Box plot = {box.x + 42, box.y + 6, box.width - 84, box.height - 24};
     const Axis axis = share_axis(chart, plot.y + plot.height, plot.y);
     const double slot = plot.width / chart->marks->len;
+    const double width = chart->ranges_are_limits ? slot : fmin(slot, 7);
     for (guint i = 0; i < chart->marks->len; i++) {
         const Interval range = chart_mark(chart, i)->range;
         const double top = clipped_place(&axis, range.high);
         places[i] = (Box){plot.x + i * slot, plot.y, slot, plot.height};
-        cairo_rectangle(cairo, places[i].x, top, slot, clipped_place(&axis, range.low) - top);
+        cairo_rectangle(cairo, places[i].x + (slot - width) / 2, top, width,
+                        clipped_place(&axis, range.low) - top);
     }
     ink_use(cairo, ink_between(INK_PAPER, ink_of(TONE_QUIET), 0.55));
     cairo_fill(cairo);
@@ -128,9 +154,9 @@ static void draw_intervals(const Chart *chart, cairo_t *cairo, Box box, Box *pla
         ink_line(cairo, (Box){from, y, clipped_place(&axis, mark->range.high) - from, 0}, 4,
                  ink_of(TONE_QUIET));
         if (!isnan(mark->second))
-            ink_line(cairo, (Box){axis_place(&axis, mark->second), y - 5, 0, 10}, 2,
+            ink_line(cairo, (Box){clipped_place(&axis, mark->second), y - 5, 0, 10}, 2,
                      ink_of(TONE_GOOD));
-        ink_disc(cairo, axis_place(&axis, mark->value), y, 3.2, ink_of(mark->tone));
+        draw_point(cairo, &axis, false, y, mark->value, 3.2, ink_of(mark->tone));
         ink_label(cairo, box.x + box.width, y, anchored(AXIS_PEN, ANCHOR_RIGHT), mark->note);
     }
 }

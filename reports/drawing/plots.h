@@ -34,8 +34,8 @@ void axis_label_below(const Axis *axis, cairo_t *cairo, Box plot);
 void axis_rule_down(const Axis *axis, cairo_t *cairo, Box plot);
 void axis_rule_across(const Axis *axis, cairo_t *cairo, Box plot);
 
-// All that a chart's marks and guides reach.
-Interval chart_extent(const Chart *chart, bool with_values);
+// Widens it to hold the value. A NAN is no value, and two of them are an empty interval.
+void interval_stretch(Interval *interval, double value);
 
 // The greatest sum of a mark's parts, and at least 1.
 double chart_greatest_stack(const Chart *chart);

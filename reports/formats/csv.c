@@ -25,8 +25,9 @@ static bool would_be_interpreted(const char *text)
     if (!*text || g_utf8_strchr("=+-@'\t\r\n＝＋－＠", -1, first))
         return *text != '\0';
     g_autofree char *plain = g_utf8_normalize(text, -1, G_NORMALIZE_NFKC);
-    if (!plain || plain[strspn(plain, "0123456789 +-.,/:%$()eEaApPmMT")] == '\0')
-        return !plain || strpbrk(plain, "0123456789");
+    if (!plain ||
+        (!g_ascii_isalpha(*plain) && !plain[strspn(plain, "0123456789 +-.,/:%$()eEaApPmMT")]))
+        return true;
     return is_date_in_words(plain) || g_ascii_strcasecmp(plain, "true") == 0 ||
            g_ascii_strcasecmp(plain, "false") == 0;
 }

@@ -65,6 +65,7 @@ static void put_figures(Page *page, const Listing *listing)
 
 static void put_row(Page *page, const Listing *listing, int row, bool is_fact)
 {
+    enum { BRIEF = 24 }; // characters that are kept on one line
     put(page, "<tr>");
     for (int column = 0; column < listing->column_count; column++) {
         const Heading *heading = &listing->headings[column];
@@ -73,7 +74,10 @@ static void put_row(Page *page, const Listing *listing, int row, bool is_fact)
         const Cell *cell = &listing_row(listing, row)[column];
         g_autofree char *value = cell_text(cell, heading->type);
         const char *tag = is_fact && column == 0 ? "th" : "td";
-        put(page, heading_is_number(heading) ? "<%s class=\"number\"" : "<%s", tag);
+        put(page, "<%s class=\"%s\"", tag,
+            heading_is_number(heading)          ? "number"
+            : g_utf8_strlen(value, -1) <= BRIEF ? "brief"
+                                                : "long");
         if (cell_tone(cell, heading->type) != TONE_MAIN)
             put(page, " data-word=\"%s\"", value);
         put(page, ">");

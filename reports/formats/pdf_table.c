@@ -3,6 +3,7 @@
 enum {
     PADDING = 5,
     LEADING = 3,
+    MOST_INDENT = 18,
     HEADINGS_ROW = -1,
     FACT_NAME_WIDTH = 150,
     MOST_ROWS_KEPT_WHOLE = 12
@@ -12,6 +13,7 @@ typedef struct {
     const Listing *listing;
     bool with_headings;
     double *widths; // 0 for a column that people do not see
+    double indent;  // of text that follows a number
 } Layout;
 
 static char *text_at(const Listing *listing, int row, int column)
@@ -71,23 +73,33 @@ static void choose_widths(Flow *flow, Layout *layout)
         *widest -= 1;
         total -= 1;
     }
-    for (int column = 0; column < count; column++)
-        layout->widths[column] += layout->widths[column] > 0 ? (FLOW_WIDTH - total) / shown : 0;
+    // A number that leads its row stays at the left.
+    const int first =
+        shown > 1 && layout->widths[0] > 0 && heading_is_number(layout->listing->headings);
+    const double spare = (FLOW_WIDTH - total) / (shown - first);
+    layout->indent = fmin(spare, MOST_INDENT);
+    for (int column = first; column < count; column++)
+        layout->widths[column] += layout->widths[column] > 0 ? spare : 0;
 }
 
 // Returns the row's height.
 static double visit_row(Flow *flow, const Layout *layout, int row, bool draws)
 {
-    double x = 0, height = 0;
+    double x = 0, height = 0, indent = 0;
     for (int column = 0; column < layout->listing->column_count; column++) {
         const double width = layout->widths[column];
         if (width == 0)
             continue;
         g_autofree char *text = text_at(layout->listing, row, column);
-        const Pen pen = pen_at(layout, row, column);
-        const double anchor = pen.anchor == ANCHOR_RIGHT ? x + width - PADDING : x + PADDING;
-        height = fmax(height, draws ? ink_text(flow->cairo, anchor, flow->y + LEADING, pen, text)
-                                    : ink_measure(flow->cairo, pen, text).height);
+        Pen pen = pen_at(layout, row, column);
+        const bool is_number = pen.anchor == ANCHOR_RIGHT;
+        const double anchor = is_number ? x + width - PADDING : x + PADDING + indent;
+        pen.width -= is_number ? 0 : indent;
+        indent = is_number ? layout->indent : 0;
+        if (*text)
+            height =
+                fmax(height, draws ? ink_text(flow->cairo, anchor, flow->y + LEADING, pen, text)
+                                   : ink_measure(flow->cairo, pen, text).height);
         x += width;
     }
     return height + 2 * LEADING;

@@ -127,7 +127,7 @@ static Chart *new_chart(const Series *series, double cpk)
     Chart *chart = chart_new(
         CHART_HISTOGRAM,
         isnan(cpk) ? g_strdup(name) : g_strdup_printf("%s: Cpk %s", name, short_number(cpk).text),
-        g_strdup_printf("%s: %" PRId64 " units", series->model, series->moments.count));
+        g_strdup_printf("%s: n = %" PRId64, series->model, series->moments.count));
     chart->is_half = true;
     chart->axis = g_strdup(series->unit);
     const double limits[] = {series->limits.min, series->limits.max};

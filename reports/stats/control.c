@@ -5,6 +5,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+enum { MOST_LOTS_NAMED = 5 }; // above the charts; the table has them all
+
 static const Heading TOTAL_HEADINGS[] = {
     {"units", "Units", CELL_COUNT},
     {"centre", "Failed first time", CELL_SHARE},
@@ -74,6 +76,7 @@ static int write_points(Paper *paper, const Selection *selection, Failures *all)
         paper, chart_new(grouping_is_time(by) ? CHART_TREND : CHART_INTERVALS,
                          g_strconcat("Units that failed first time, by ", grouping_name(by), NULL),
                          g_strdup("A p-chart: each subgroup's limits follow from its size")));
+    chart->ranges_are_limits = true;
     chart->legend[TONE_MAIN] = "In control";
     chart->legend[TONE_QUIET] = "Within 3σ of the mean";
     chart->legend[TONE_BAD] = "Out of control";
@@ -130,12 +133,10 @@ static void write_odd_lot(Paper *paper, const Selection *selection, const Group 
     paper_add_link(paper, BLOCK_NOTICE, text, group_link(selection, lot, "pareto", NULL));
 }
 
-// Returns how many lots differ.
-static int write_lots(Paper *paper, const Selection *selection)
+static void write_lots(Paper *paper, const Selection *selection, const GArray *lots,
+                       const LotTest *tests)
 {
     static const double LEAST_P_SHOWN = 0.0001;
-    g_autoptr(GArray) lots = groups_count(selection, BY_LOT);
-    g_autofree LotTest *tests = test_lots(lots);
     Chart *chart = paper_add_chart(
         paper, chart_new(CHART_INTERVALS, g_strdup("Units that failed first time, in each lot"),
                          g_strdup("Each lot is tested against the other lots of its module")));
@@ -143,7 +144,6 @@ static int write_lots(Paper *paper, const Selection *selection)
     chart->legend[TONE_QUIET] = "95% interval";
     chart->legend[TONE_BAD] = "Differs";
     Listing *listing = paper_add_listing(paper, BLOCK_BARS, "lots", LOT_HEADINGS);
-    int odd = 0;
     for (guint i = 0; i < lots->len; i++) {
         const Group *lot = &g_array_index(lots, Group, i);
         const LotTest *test = &tests[i];
@@ -157,20 +157,23 @@ static int write_lots(Paper *paper, const Selection *selection)
                     SAY(isnan(test->p) ? NULL : p.text), NUMBER(test->differs));
         chart_add_mark(chart, mark_of(selection, lot, wilson_interval(own.failed, own.units, Z_95),
                                       test->differs));
-        if (test->differs)
-            write_odd_lot(paper, selection, lot, test);
-        odd += test->differs;
     }
     chart_keep_extremes(chart, false);
-    return odd;
 }
 
 void write_control(Paper *paper, const Selection *selection)
 {
     Listing *total = paper_add_listing(paper, BLOCK_FIGURES, "total", TOTAL_HEADINGS);
+    g_autoptr(GArray) lots = groups_count(selection, BY_LOT);
+    g_autofree LotTest *tests = test_lots(lots);
+    int odd_lots = 0;
+    for (guint i = 0; i < lots->len; i++) {
+        if (tests[i].differs && ++odd_lots <= MOST_LOTS_NAMED)
+            write_odd_lot(paper, selection, &g_array_index(lots, Group, i), &tests[i]);
+    }
     Failures all = {0};
     const int signals = write_points(paper, selection, &all);
-    const int odd_lots = write_lots(paper, selection);
+    write_lots(paper, selection, lots, tests);
     listing_add(total, NULL, NUMBER(all.units), NUMBER(share_of(all.failed, all.units)),
                 NUMBER(signals), NUMBER(odd_lots));
     if (all.units == 0)

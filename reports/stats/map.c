@@ -87,13 +87,13 @@ static void add_chart(Paper *paper, const Selection *selection, const ModuleDefe
                       const Tiling *tiling, Listing *cells)
 {
     const char *kind = selection->narrowing.kind;
-    g_autofree char *what = kind ? name_for_people(kind) : g_strdup("All kinds");
+    g_autofree char *what = name_for_people(kind ? kind : "all defects");
     g_autofree char *left_out =
-        tiling->unplaced ? g_strdup_printf("; %" PRId64 " with no one place", tiling->unplaced)
+        tiling->unplaced ? g_strdup_printf("; %" PRId64 " have no one place", tiling->unplaced)
                          : g_strdup("");
-    Chart *chart =
-        chart_new(CHART_HEAT, g_strdup(module->name),
-                  g_strdup_printf("%s: %" PRId64 " shown%s", what, tiling->placed, left_out));
+    Chart *chart = chart_new(
+        CHART_HEAT, g_strdup_printf("%s, by place", what),
+        g_strdup_printf("%s: %" PRId64 " shown%s", module->name, tiling->placed, left_out));
     chart->active_area = module->panel->geometry.active_area;
     chart->viewing_area = module->panel->geometry.viewing_area;
     chart->is_half = true;

@@ -1,0 +1,221 @@
+// What must hold of any history: tried on a simulated one, in SQLite and in PostgreSQL.
+#include "db/history.h"
+#include "db/plant.h"
+#include "db/sql.h"
+#include "db/sync.h"
+#include "ledger.h"
+#include "reports/export.h"
+#include "reports/report.h"
+#include "support/postgres.h"
+
+enum { UNITS = 600, DAYS = 6 };
+
+static const char *const QUESTIONS[] = {
+    "yield?by=day&since=2026-03-09T07:07&zone=Asia/Kathmandu",
+    "yield?by=shift",
+    "yield?by=lot",
+    "yield?by=month-made&made=2026-01-23..2026-01-28",
+    "yield?by=operator",
+    "pareto",
+    "sizes",
+    "map?kind=bubble",
+    "control",
+    "capability?station=sim-line-1",
+    "reviews",
+};
+
+typedef struct {
+    Ledger ledger;
+    char *bad_lot;
+} Past;
+
+static bool write_history(Store *store, char **bad_lot, GError **error)
+{
+    const Panel *panels[] = {test_panel(MODEL)};
+    const HistoryPlan plan = {1, UNITS, DAYS, 1773446400000, panels, 1}; // until 2026-03-14
+    return history_write(store, &plan, bad_lot, error);
+}
+
+static int set_up(void **state)
+{
+    Past *past = *state = g_new0(Past, 1);
+    past->ledger = ledger_new(STORE_SIMULATED);
+    return !write_history(past->ledger.store, &past->bad_lot, NULL);
+}
+
+static int tear_down(void **state)
+{
+    Past *past = *state;
+    ledger_clear(&past->ledger);
+    g_free(past->bad_lot);
+    g_free(past);
+    return 0;
+}
+
+static int64_t total_of(Store *store, const char *address, const char *key)
+{
+    g_autoptr(Paper) paper = ask_for_paper(store, address);
+    g_autofree char *text = describe_table(paper, "total", key);
+    return g_ascii_strtoll(text, NULL, 10);
+}
+
+TEST(the_bad_lot_is_the_one_that_differs)
+{
+    Past *past = *state;
+    assert_answer(&past->ledger, "control", "lots", "made differs",
+                  "2026-01-22 no; 2026-01-24 yes; 2026-01-26 no");
+    assert_string_equal(past->bad_lot, MODEL "-61-24-1 MADE IN JAPAN");
+}
+
+TEST(a_history_is_never_written_among_real_runs)
+{
+    g_auto(Ledger) real = ledger_new(STORE_REAL);
+    g_autoptr(GError) error = NULL;
+    assert_false(write_history(real.store, NULL, &error) || history_repeat(real.store, 1, 1, NULL));
+    assert_error_says(error, "not open for simulated runs");
+    assert_int_equal(total_of(real.store, "yield", "runs"), 0);
+}
+
+// A bar that counts units leads to just so many, and one that counts defects to no more.
+static void check_way_down(Store *store, const char *question, const ChartMark *mark)
+{
+    const int64_t units = total_of(store, mark->link, "count");
+    g_autofree char *expected = g_strdup_printf(
+        g_str_has_prefix(question, "control") && mark->value > 0 ? ": %ld of " : " %ld units",
+        (long)units);
+    if (g_str_has_prefix(question, "sizes") || g_str_has_prefix(question, "map"))
+        check_that(units > 0 && units <= mark->value, "%s has %ld units", mark->link, (long)units);
+    else if (g_str_has_prefix(question, "reviews"))
+        assert_true(units > 0);
+    else
+        assert_contains(mark->tip, expected);
+}
+
+TEST(every_bar_leads_to_its_own_units)
+{
+    Store *store = ((Past *)*state)->ledger.store;
+    for (size_t i = 0; i < G_N_ELEMENTS(QUESTIONS); i++) {
+        g_autoptr(Paper) paper = ask_for_paper(store, QUESTIONS[i]);
+        int marks = 0;
+        for (guint j = 0; j < paper->blocks->len; j++) {
+            const Chart *chart = paper_block(paper, j)->chart;
+            for (guint k = 0; chart && k < chart->marks->len; k++, marks++)
+                check_way_down(store, QUESTIONS[i], chart_mark(chart, k));
+        }
+        assert_true(marks > 0);
+    }
+}
+
+static int64_t count_rows(Sql *sql, const char *view)
+{
+    g_autofree char *text = g_strconcat("SELECT count(*) AS n FROM ", view, NULL);
+    g_autoptr(Rows) rows = sql_query_text(sql, text, NULL);
+    return rows_next(rows) ? rows_int(rows, "n") : -1;
+}
+
+static void check_views(Sql *sql, Store *store)
+{
+    assert_int_equal(count_rows(sql, "unit_results"), total_of(store, "yield", "units"));
+    assert_int_equal(count_rows(sql, "unit_results WHERE first_verdict = 'PASS'"),
+                     total_of(store, "yield", "first_pass"));
+    assert_int_equal(count_rows(sql, "unit_defects"), total_of(store, "pareto", "defects"));
+    assert_int_equal(
+        count_rows(sql, "unit_failed_rules WHERE rule = 'Polarizer bubble, d > 0.5 mm'"),
+        total_of(store, "units?rule=Polarizer bubble, d > 0.5 mm", "count"));
+    assert_int_equal(count_rows(sql, "unit_measurements"), 4 * total_of(store, "yield", "units"));
+}
+
+TEST(the_views_agree_with_the_statistics)
+{
+    Ledger *ledger = &((Past *)*state)->ledger;
+    g_autoptr(Sql) sql = sql_open(ledger->path, false, STORE_WAIT_MS, NULL);
+    check_views(sql, ledger->store);
+}
+
+// Every figure, link and exported row.
+static char *describe_store(Store *store, const char *bad_lot)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    g_autoptr(GError) error = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(QUESTIONS); i++) {
+        g_autoptr(Paper) paper = ask_for_paper(store, QUESTIONS[i]);
+        json_t *answer = paper_to_json(paper);
+        json_dumpf(answer, stream, JSON_REAL_PRECISION(10));
+        json_decref(answer);
+        for (guint j = 0; j < paper->blocks->len; j++) {
+            const Chart *chart = paper_block(paper, j)->chart;
+            g_autoptr(Paper) units = chart && chart->marks->len
+                                         ? ask_for_paper(store, chart_mark(chart, 0)->link)
+                                         : NULL;
+            g_autofree char *list =
+                units ? describe_table(units, "units", "serial final_verdict") : NULL;
+            fprintf(stream, "\n%s\n", list ? list : "");
+        }
+    }
+    g_autofree char *query = g_strconcat("lot=", bad_lot, NULL);
+    g_autoptr(Selection) selection = select_runs(store, query);
+    g_autoptr(Paper) claim = report_lot(selection, &error);
+    assert_ok(claim, error);
+    g_autofree char *failures = describe_table(claim, "failures", "serial failed evidence");
+    fputs(failures, stream);
+    for (ExportSubject subject = 0; subject < EXPORT_COUNT; subject++)
+        assert_ok(export_to_stream(&(Export){store, subject, &selection->filter, EXPORT_JSONL},
+                                   stream, &error),
+                  error);
+    g_autoptr(GPtrArray) ids =
+        statistics_runs_judged_otherwise(store, &(RunFilter){0}, test_panel("TEST-TFT"));
+    assert_ok(statistics_end(store, &error), error);
+    fclose(stream);
+    return text;
+}
+
+TEST(postgresql_gives_the_same_answers)
+{
+    Past *past = *state;
+    g_autoptr(Postgres) server = postgres_new(false);
+    g_autofree char *url = postgres_create_database(server, "plant");
+    g_autoptr(GError) error = NULL;
+    assert_ok(plant_set_up(url, (PlantSetUp){.simulated = true}, &error), error);
+    g_autoptr(Sync) sync = sync_new(past->ledger.path, url, (SyncOptions){0}, &error);
+    for (bool done = false; !done;)
+        assert_ok(sync && sync_step(sync, &done, &error), error);
+
+    g_autoptr(Store) plant = store_open(url, STORE_READ, STORE_WAIT_MS, NULL);
+    g_autofree char *expected = describe_store(past->ledger.store, past->bad_lot);
+    g_autofree char *found = describe_store(plant, past->bad_lot);
+    size_t same = 0;
+    while (expected[same] && expected[same] == found[same])
+        same++;
+    check_that(expected[same] == found[same], "%.200s\nis not\n%.200s", found + same,
+               expected + same);
+    g_autoptr(Sql) sql = sql_connect(url, (SqlPatience){0}, NULL);
+    check_views(sql, plant);
+}
+
+// Last, since it adds to the history.
+TEST(copies_are_new_units_of_new_lots_in_a_sound_database)
+{
+    Store *store = ((Past *)*state)->ledger.store;
+    const int64_t failed = total_of(store, "pareto", "failed"),
+                  defects = total_of(store, "pareto", "defects");
+    g_autoptr(GError) error = NULL;
+    assert_ok(history_repeat(store, 2, DAYS, &error) && store_check(store, &error), error);
+    assert_int_equal(total_of(store, "pareto", "failed"), 3 * failed);
+    assert_int_equal(total_of(store, "pareto?since=2026-03-20&made=2026-02", "defects"), defects);
+    assert_int_equal(total_of(store, "control", "odd_lots"), 3);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_bad_lot_is_the_one_that_differs),
+        cmocka_unit_test(a_history_is_never_written_among_real_runs),
+        cmocka_unit_test(every_bar_leads_to_its_own_units),
+        cmocka_unit_test(the_views_agree_with_the_statistics),
+        cmocka_unit_test(postgresql_gives_the_same_answers),
+        cmocka_unit_test(copies_are_new_units_of_new_lots_in_a_sound_database),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
