@@ -27,14 +27,13 @@ typedef struct {
     Archive captures;
 
     FtdiSettings driver;
-    bool has_camera;
     CameraSettings camera;
+    SpotreadSettings meter;
+    bool has_camera, has_meter;
     int exposure_frames; // 0 finds it for each unit
     InspectionSettings inspection;
     char *calibration_folder;
     int calibration_valid_days;
-    bool has_meter;
-    SpotreadSettings meter;
 
     GStringChunk *texts; // holds all of the text above
 } Settings;
