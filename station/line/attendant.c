@@ -190,7 +190,7 @@ static void show_pattern(Attendant *attendant)
     g_autoptr(GError) error = NULL;
     // The warning that the module is on comes before the power does.
     desk->pattern_shown = pattern;
-    desk_post_notice(desk, "look", NOTICE_WARNING, "The module is powered: do not unplug it");
+    desk_post_notice(desk, "look", NOTICE_WARNING, "Module on: do not unplug it");
     desk_publish(desk);
 
     g_mutex_unlock(&desk->lock);
