@@ -11,7 +11,7 @@ enum { CROP_SIDE_PX = 96, OVERVIEW_WIDTH_PX = 1600, MOST_LABELS = 200 };
 static const double LEAST_CROP_MM = 1.6;
 
 // A frame with nothing bright in it is not stretched beyond this share of full scale.
-static const float LEAST_CROP_TOP = 0.15F;
+static const float LEAST_CROP_TOP = 0.4F;
 
 static const Ink FLAGGED = {255, 70, 60}, HARMLESS = {90, 220, 130};
 
@@ -145,8 +145,8 @@ static Picture *overview(const Capture *capture, const Mapping *mapping, const C
         FrameId frame;
         float ink[3];
     } LAYERS[] = {{FRAME_WHITE, {0.25F, 0.25F, 0.25F}},
-                  {FRAME_BLACK, {2, 1.6F, 0}},
-                  {FRAME_SIDELIGHT, {0.05F, 0.3F, 0.8F}}};
+                  {FRAME_BLACK, {5, 4, 0}},
+                  {FRAME_SIDELIGHT, {0.3F, 1.5F, 4}}};
     const Gain gain = gain_of(capture);
     CellSampler *sampler = cell_sampler_new(layout, mapping, &gain);
     Plane *planes[G_N_ELEMENTS(LAYERS)];
@@ -155,8 +155,11 @@ static Picture *overview(const Capture *capture, const Mapping *mapping, const C
         planes[i] = cell_sampler_read(sampler, &exposure, (Point){0, 0});
     }
     cell_sampler_free(sampler);
-    g_autoptr(Plane) sorted = plane_copy(planes[0]);
-    const float white = median(sorted->values, plane_size(sorted));
+    float usual[G_N_ELEMENTS(LAYERS)];
+    for (size_t i = 0; i < G_N_ELEMENTS(LAYERS); i++) {
+        g_autoptr(Plane) sorted = plane_copy(planes[i]);
+        usual[i] = median(sorted->values, plane_size(sorted));
+    }
 
     Picture *picture = picture_new(layout->width * zoom, layout->height * zoom);
     for (int cell = 0; cell < layout->width * layout->height; cell++) {
@@ -164,7 +167,9 @@ static Picture *overview(const Capture *capture, const Mapping *mapping, const C
         for (int channel = 0; channel < 3; channel++) {
             float light = 0;
             for (size_t i = 0; i < G_N_ELEMENTS(LAYERS); i++)
-                light += LAYERS[i].ink[channel] * planes[i]->values[cell] / white;
+                light += LAYERS[i].ink[channel] *
+                         CLAMP((planes[i]->values[cell] - (i ? usual[i] : 0)) / usual[0], 0,
+                               i ? 0.2F : 2);
             const uint8_t tone = tone_of(light);
             for (int i = 0; i < zoom * zoom; i++)
                 picture->rgb[3 * (corner + i / zoom * picture->width + i % zoom) + channel] = tone;

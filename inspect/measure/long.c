@@ -53,8 +53,9 @@ static void cut_sections(const Signal *signal, Strip *strip)
 }
 
 // Where the mass, coming in from one end, first reaches half of what it is just inside that end.
-static double find_end(const Strip *strip, int from, int direction, int settling)
+static double find_end(const Strip *strip, int from, int direction, double depth)
 {
+    const int settling = (int)(3 * depth + 3);
     const int count = (int)strip->line->len;
     int rise = from;
     while (rise + direction >= 0 && rise + direction < count &&
@@ -64,6 +65,9 @@ static double find_end(const Strip *strip, int from, int direction, int settling
     for (int i = 0; i < settling; i++)
         inside = MAX(inside, strip->masses[CLAMP(rise + i * direction, 0, count - 1)]);
     const float half = MIN(inside, 1.2F * strip->typical_mass) / 2;
+    // It never faded: it ran into itself or into something else, and the trace stopped there.
+    if (strip->masses[from] >= half)
+        return from + direction * fmin(trace_overshoot(depth), count / 3.0);
     for (int i = from + direction; i >= 0 && i < count; i += direction) {
         const float before = strip->masses[i - direction], here = strip->masses[i];
         if (here >= half)
@@ -205,11 +209,14 @@ static void allow_for_gaps(const GArray *points, Point axis, Point first_dot, do
     size->width_doubt = hypot(size->width_doubt, 0.6 * gap * point_dot(phase, phase));
 }
 
-// The length over which the line was guessed and not followed: across other things, and for a
-// fibre, which has no real gaps, across nothing.
-static double length_guessed(const Signal *signal, const Strip *strip)
+// The length over which the line was guessed and not followed: where it closes on itself, across
+// other things, and for a fibre, which has no real gaps, across nothing.
+static double length_guessed(const Signal *signal, const Strip *strip, double depth)
 {
-    int count = 0;
+    const bool closed =
+        point_distance(g_array_index(strip->line, Point, (int)strip->start),
+                       g_array_index(strip->line, Point, (int)strip->end)) < 3 * depth;
+    double count = closed ? trace_overshoot(depth) : 0;
     for (int i = (int)strip->start + 3; signal->expect.usual_strength > 0 && i < strip->end - 3;
          i++)
         count += strip->masses[i] > 1.6F * strip->typical_mass ||
@@ -274,9 +281,8 @@ Outline explain_as_long(const Signal *signal, const Plane *smooth, const Blob *b
     const double depth = blob->ridge_depth, reach = depth + 2 * signal->blur_px + 0.5;
     g_auto(Strip) strip = {trace_ridge(signal, smooth, blob), reach / HALF};
     cut_sections(signal, &strip);
-    const int settling = (int)(3 * depth + 3);
-    strip.start = find_end(&strip, 0, 1, settling);
-    strip.end = find_end(&strip, (int)strip.line->len - 1, -1, settling);
+    strip.start = find_end(&strip, 0, 1, depth);
+    strip.end = find_end(&strip, (int)strip.line->len - 1, -1, depth);
     if (strip.typical_mass <= 0 || strip.end - strip.start < 2)
         return (Outline){.unexplained = INFINITY};
 
@@ -292,7 +298,7 @@ Outline explain_as_long(const Signal *signal, const Plane *smooth, const Blob *b
     size->length = strip.end - strip.start + 0.13 * size->width;
     size->length_doubt = sqrt(square(1.5 * signal->blur_px) + square(0.3 * size->width) +
                               square(0.012 * size->length) + 1) +
-                         length_guessed(signal, &strip);
+                         length_guessed(signal, &strip, depth);
     outline.maybe_longer = runs_out_of_sight(signal, &outline) ? size->length : 0;
     // What is opaque is even; what shines glints.
     draw(&strip, blur, signal->expect.usual_strength > 0 ? 1.1 : 2, &outline);

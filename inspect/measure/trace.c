@@ -206,16 +206,16 @@ static bool advance(const Ridge *ridge, GArray *path, Walker *walker)
     return walker->gap <= ridge->signal->expect.most_gap_px;
 }
 
-// Whether the walker is going over a stretch of `path` again, in either direction.
-static bool retraces(const Ridge *ridge, const GArray *path, int recent, const Walker *walker)
+// Whether the point `index` of `path` runs along an earlier stretch of it, in either direction.
+static bool retraces(const Ridge *ridge, const GArray *path, int index, double reach)
 {
-    for (int i = 1; i < (int)path->len - recent; i++) {
-        const Point at = g_array_index(path, Point, i);
-        if (fabs(at.x - walker->at.x) + fabs(at.y - walker->at.y) < ridge->step &&
-            fabs(point_dot(point_unit(point_sub(at, g_array_index(path, Point, i - 1))),
-                           walker->heading)) > 0.96)
+    const int recent = 8;
+    const Point *points = (const Point *)path->data;
+    for (int i = 1; i < index - recent; i++)
+        if (point_distance(points[i], points[index]) < reach * ridge->step &&
+            fabs(point_dot(point_unit(point_sub(points[i], points[i - 1])),
+                           point_unit(point_sub(points[index], points[index - 1])))) > 0.9)
             return true;
-    }
     return false;
 }
 
@@ -223,10 +223,13 @@ static bool retraces(const Ridge *ridge, const GArray *path, int recent, const W
 static void walk(const Ridge *ridge, Walker walker, GArray *path)
 {
     const int most_steps = (int)(6 * (ridge->smooth->width + ridge->smooth->height) / ridge->step);
-    walker.confirmed = path->len;
+    const guint started = walker.confirmed = path->len;
     for (int i = 0; i < most_steps && advance(ridge, path, &walker); i++)
-        if (walker.gap == 0 && walker.crowded == 0 && retraces(ridge, path, 8, &walker))
+        if (walker.gap == 0 && walker.crowded == 0 &&
+            retraces(ridge, path, (int)path->len - 1, 0.8))
             break;
+    while (walker.confirmed > started && retraces(ridge, path, (int)walker.confirmed - 1, 1.3))
+        walker.confirmed--;
     g_array_set_size(path, walker.confirmed);
 }
 
@@ -260,8 +263,8 @@ static void extend(GArray *path, const Ridge *ridge, Point otherwise)
 {
     Point heading = otherwise;
     find_chord(ridge, path, (int)(ridge->depth / ridge->step), &heading);
-    const Point beyond =
-        point_step(g_array_index(path, Point, path->len - 1), heading, 2 * ridge->depth + 2);
+    const Point beyond = point_step(g_array_index(path, Point, path->len - 1), heading,
+                                    trace_overshoot(ridge->depth));
     g_array_append_val(path, beyond);
 }
 

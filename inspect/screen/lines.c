@@ -110,7 +110,11 @@ static Run *find_runs(const Plane *map, const Search *search, bool rows)
         run.strength = search->sign * mean_along(map, rows, line, &run);
         const float beside = fmaxf(search->sign * mean_along(map, rows, line - 1, &run),
                                    search->sign * mean_along(map, rows, line + 1, &run));
-        if (run.strength > MOST_SPREAD * beside)
+        // A weak line must stand out from its surroundings, or it is only their shading.
+        const float around = fmaxf(search->sign * mean_along(map, rows, line - 2, &run),
+                                   search->sign * mean_along(map, rows, line + 2, &run));
+        if (run.strength > MOST_SPREAD * beside &&
+            (run.strength > search->strong || run.strength - around > search->weak))
             runs[line] = run;
     }
     return runs;

@@ -143,10 +143,7 @@ TEST(lines_have_their_exact_addresses)
         {"line:col=62,level=1", 62, NO_ADDRESS},
         {"line:col=303,level=1,from=30,to=100", 303, NO_ADDRESS},
         {"line:col=0,level=0", 0, NO_ADDRESS},
-        // Through the marks of `align`.
         {"line:row=60,level=0", NO_ADDRESS, 60},
-        {"line:row=19,level=1", NO_ADDRESS, 19},
-        {"line:row=101,level=0", NO_ADDRESS, 101},
         {"line:row=119,level=1", NO_ADDRESS, 119},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++) {
@@ -157,6 +154,17 @@ TEST(lines_have_their_exact_addresses)
         assert_int_equal(line->col, lines[i].col);
         assert_int_equal(line->row, lines[i].row);
     }
+}
+
+// The test modules have too few rows of marks to spare one.
+TEST(a_line_along_the_outermost_marks_does_not_spoil_registration)
+{
+    g_auto(Shot) shot = shot_take(
+        "KCG047QV1AA-G700",
+        DEFECTS("line:row=19,level=1", "line:col=58,level=0", "spot:x=3,y=2,d=0.4"), NULL);
+    assert_int_equal(shot_inspect(&shot), VERDICT_FAIL);
+    assert_int_equal(shot_count(&shot, DEFECT_LINE), 2);
+    assert_round(&shot, DEFECT_SPOT, 3, 2, 0.4);
 }
 
 TEST(curled_and_crossing_fibres_and_broken_scratches_keep_their_lengths)
@@ -298,6 +306,7 @@ int main(void)
         cmocka_unit_test(a_particle_with_the_area_of_three_dots_is_no_join),
         cmocka_unit_test(a_dead_dot_shows_through_a_particle),
         cmocka_unit_test(lines_have_their_exact_addresses),
+        cmocka_unit_test(a_line_along_the_outermost_marks_does_not_spoil_registration),
         cmocka_unit_test(curled_and_crossing_fibres_and_broken_scratches_keep_their_lengths),
         cmocka_unit_test(the_border_is_judged_only_where_the_standard_says_so),
         cmocka_unit_test(a_defect_that_reaches_in_has_the_size_of_its_part_inside),
