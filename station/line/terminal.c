@@ -258,7 +258,7 @@ void terminal_run(Desk *desk, bool json, const int *interrupted)
         const Key key = listen ? keyboard_read(keyboard, REFRESH_MS) : KEY_NONE;
         if (key != KEY_NONE)
             take_key(&terminal, key, keyboard_text(keyboard));
-        const char *typed = key == KEY_LINE ? "" : keyboard_text(keyboard);
+        const char *typed = key == KEY_LINE || !listen ? "" : keyboard_text(keyboard);
         stale = refresh(&terminal, listen ? 0 : REFRESH_MS) || key != KEY_NONE ||
                 strcmp(typed, echoed->str) != 0;
         g_string_assign(echoed, typed);

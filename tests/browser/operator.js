@@ -36,10 +36,10 @@ export function awaitText(page, selector, text) {
  * A simulated station of its own for one test, with its page open and nobody signed in.
  * @param {import("node:test").TestContext} t
  * @param {Browser} browser
- * @param {string[]} [options]
+ * @param {{model?: string, home?: string}} [options]
  */
-export async function openStation(t, browser, options = ["--model", "TEST-TFT"]) {
-  const server = await startServer(["--sim", "1", ...options]);
+export async function openStation(t, browser, { model = "TEST-TFT", home } = {}) {
+  const server = await startServer(["--sim", "1", "--model", model], home);
   const { page, problems } = await openPage(browser, server.url);
   t.after(async () => {
     await page.close();

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { awaitText, awaitVerdict, openStation, press, scan } from "./operator.js";
-import { screenshot, startBrowser } from "./support.js";
+import { TEST_PANELS, newHome, runProgram, screenshot, startBrowser } from "./support.js";
 
 const browser = await startBrowser();
 after(() => browser.close());
@@ -87,4 +88,23 @@ test("dust is wiped and retested, and damage fails the unit that then passed", a
   await awaitText(page, "#rules", "Add: damage, Bezel");
   await screenshot(page, "damaged");
   assert.deepEqual(storedRuns(serial).map((run) => run.verdict), ["REVIEW", "PASS"]);
+});
+
+test("an expired calibration has a banner, and no decision passes a unit under it", async (t) => {
+  const home = newHome();
+  runProgram(home, ["calibrate", "--sim", "1", "--model", "TEST-TFT", "--panels", TEST_PANELS]);
+  const file = `${home}/lcdstation/simulated-calibrations/TEST-TFT/0001/calibration.yaml`;
+  writeFileSync(file, readFileSync(file, "utf8").replaceAll(/done: .*/g, "done: 2020-01-01"));
+
+  const { page, signIn, testUnit } = await openStation(t, browser, { home });
+  await awaitText(page, "[data-notice=calibration]", "expired");
+  await signIn();
+  await testUnit([AT_THE_LIMIT], "REVIEW");
+  await screenshot(page, "expired");
+  await press(page, "Review");
+  await press(page, "Dismiss");
+  await page.getByRole("button", { name: "On the protective film" }).click();
+  await awaitText(page, "#doubtful", "Dismissed");
+  await awaitText(page, "#outcome", /but not passed: .*expired/);
+  assert.equal(await page.getByRole("button", { name: "Save" }).isEnabled(), false);
 });

@@ -114,7 +114,7 @@ test("an unplug is an ERROR that names the device, and the retest passes", async
 
 test("a reload and a second tab follow the one run, and Esc aborts it", async (t) => {
   // The largest module, whose test lasts long enough to be interrupted.
-  const options = ["--model", "TCG104VGLAAANN-AN20"];
+  const options = { model: "TCG104VGLAAANN-AN20" };
   const { page, server, signIn, post, storedRuns } = await openStation(t, browser, options);
   await signIn();
   const { unit } = await post("station/supply-unit", {});
