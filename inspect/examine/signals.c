@@ -156,6 +156,26 @@ static Plane *glow_from_lit_frames(Patch *patch, const Survey *survey, const dou
     return glow;
 }
 
+// Whether the lit frames show a glow better than `black` does: because that is clipped, or has
+// moved. If they hardly show it, it is on black alone, and that is all there is to go by.
+static bool is_clearer_when_lit(const Departure *black, const Plane *lit)
+{
+    const int size = plane_size(lit);
+    const float *seen = black->excess->values;
+    const float energy = dot_product(seen, seen, size),
+                lit_energy = dot_product(lit->values, lit->values, size);
+    const float alike = dot_product(lit->values, seen, size) / sqrtf(energy * lit_energy + 1e-12F);
+    return lit_energy > 0.5F * energy && (black->clipped || alike < 0.85F);
+}
+
+static float highest(const Plane *plane)
+{
+    float most = 0;
+    for (int i = 0, size = plane_size(plane); i < size; i++)
+        most = MAX(most, plane->values[i]);
+    return most;
+}
+
 Signal *signal_of_glow(Patch *patch, const Survey *survey)
 {
     double light[DOTS_PER_PIXEL];
@@ -166,14 +186,11 @@ Signal *signal_of_glow(Patch *patch, const Survey *survey)
     expect.most_strength = 1.25; // a pinhole is clearer than a dot that is on
 
     const Departure *black = patch_departure(patch, FRAME_BLACK);
-    if (black->clipped) {
+    // A fainter glow is lost in the lit frames' noise.
+    if (black->clipped || highest(black->excess) > 3 * LEAST_LOSS) {
         double noise;
         g_autoptr(Plane) glow = glow_from_lit_frames(patch, survey, light, &noise);
-        const int size = plane_size(glow);
-        const float *seen = black->excess->values;
-        // If it is not in the lit frames, it shows on black alone, and that is all there is to go
-        // by.
-        if (dot_product(glow->values, seen, size) > 0.7 * dot_product(seen, seen, size))
+        if (is_clearer_when_lit(black, glow))
             return through_dots(patch, g_steal_pointer(&glow), noise, LEAST_LOSS, expect, light);
     }
     return through_dots(patch, plane_copy(black->excess), black->noise, LEAST_GLOW, expect, light);

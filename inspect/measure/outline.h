@@ -47,7 +47,9 @@ Outline outline_take(Outline *outline);
 // The longest diameter of the Points, and their extent at right angles to it.
 Size size_of_points(const GArray *points);
 
-// The explanations of a blob.
+// The best of the explanations below, with those that come close noted in it.
+Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob);
+
 Outline explain_as_dots(const Signal *signal, const Blob *blob);
 Outline explain_as_round(const Signal *signal, const Blob *blob, const Dot *under);
 Outline explain_as_ring(const Signal *signal, const Blob *blob);

@@ -151,6 +151,22 @@ static bool check_one_picture(const Survey *survey, FrameId frame, GError **erro
     return true;
 }
 
+// Black's grid is too faint to go by, but a move leaves the cells along one edge with no light.
+static bool check_black_in_place(const Survey *survey, GError **error)
+{
+    const float level = survey->maps[FRAME_BLACK].level;
+    const bool measurable = level > 4 * exposure_of(survey->capture, FRAME_BLACK).light_per_count;
+    for (int side = 0; measurable && side < SIDE_COUNT; side++) {
+        const double cell_mm = side % 2 ? survey->layout.size_mm.x : survey->layout.size_mm.y;
+        if (survey_side_light(survey, FRAME_BLACK, &survey->geometry->active_area, side, 0, 1,
+                              -cell_mm / 2) < 0.4 * level)
+            return lcd_fail(
+                error, LCD_ERROR_CAPTURE,
+                "black: the panel is not where align puts it; it moved, or the frame is torn");
+    }
+    return true;
+}
+
 bool verify_grids(const Survey *survey, GError **error)
 {
     for (FrameId frame = FRAME_RED; frame <= FRAME_BLUE; frame++)
@@ -164,5 +180,6 @@ bool verify_grids(const Survey *survey, GError **error)
         if (!check_as_sharp_as_others(survey, lit[i], error) ||
             !check_one_picture(survey, lit[i], error) || !check_in_place(survey, lit[i], error))
             return false;
-    return check_as_sharp_as_others(survey, FRAME_BLACK, error);
+    return check_as_sharp_as_others(survey, FRAME_BLACK, error) &&
+           check_black_in_place(survey, error);
 }

@@ -207,6 +207,20 @@ TEST(a_panel_that_moved_is_refused)
     const unsigned gridless = FRAME_BIT(FRAME_BLACK) | FRAME_BIT(FRAME_SIDELIGHT);
     spoil_each_frame(state, nudge, "moved", gridless);
     spoil_each_frame(state, move, "moved", FRAME_BIT(FRAME_BLACK));
+
+    // The simulated border leaks as black does, so here the move must be wider than that.
+    const Shot *stn = &((const Good *)*state)->shots[1];
+    g_autoptr(Capture) capture = copy_of(stn->capture);
+    shift(capture, FRAME_BLACK, 37);
+    assert_refused(stn->panel, capture, FRAME_BLACK, "moved");
+}
+
+TEST(a_bright_dot_is_still_found_when_black_moves_too_little_to_be_noticed)
+{
+    g_auto(Shot) shot = shot_take("TEST-TFT", DEFECTS("bright_dot:col=100,row=50,level=0.5"), NULL);
+    shift(shot.capture, FRAME_BLACK, 4);
+    shot_inspect(&shot);
+    assert_int_equal(shot_find(&shot, DEFECT_BRIGHT_DOT, 0, 0, INFINITY)->col, 100);
 }
 
 TEST(any_two_swapped_frames_are_refused)
@@ -279,6 +293,7 @@ int main(void)
         cmocka_unit_test(a_dark_frame_is_refused),
         cmocka_unit_test(a_blurred_frame_is_refused),
         cmocka_unit_test(a_panel_that_moved_is_refused),
+        cmocka_unit_test(a_bright_dot_is_still_found_when_black_moves_too_little_to_be_noticed),
         cmocka_unit_test(any_two_swapped_frames_are_refused),
         cmocka_unit_test(another_module_or_dot_order_is_refused),
         cmocka_unit_test(a_panel_that_is_cut_off_is_refused),

@@ -1,0 +1,153 @@
+// Chooses among the explanations of a blob.
+#include "inspect/maths/numbers.h"
+#include "inspect/measure/outline.h"
+
+// From this elongation a blob is traced without trying an ellipse.
+static const double SURELY_LONG = 4;
+
+// The widest ring that is looked for.
+static const double MOST_RING_PX = 400;
+
+// Two fits whose misfits differ by less than this ratio cannot be told apart.
+static const double CLEARLY_BETTER = 1.5;
+
+// Shares of a blob's energy that a model leaves unexplained.
+static const double GOOD_FIT = 0.004; // as good as any
+static const double FAIR_FIT = 0.03;
+static const double POOR_FIT = 0.2;
+// For dots in a row or column. A straight fibre along a column is nearly a long run of them.
+enum { SHORT_RUN_OF_DOTS = 6 };
+static const double SHORT_RUN_FIT = 0.06;
+static const double LONG_RUN_FIT = 0.015;
+
+// Over 1 where `a` fits better than `b`.
+static double advantage(const Signal *signal, const Blob *blob, const Outline *a, const Outline *b)
+{
+    const double tolerance = GOOD_FIT + square(signal->noise / blob->peak);
+    return (b->unexplained + tolerance) / (a->unexplained + tolerance);
+}
+
+// How much more is left unexplained on a dot than on the dots beside it.
+static double dot_stands_out(const Signal *signal, const Blob *blob, const Outline *round,
+                             const Dot *dot)
+{
+    enum { HALF = 2 };
+    double excess[3] = {0};
+    for (int beside = 0; beside < 3; beside++) {
+        const Point centre =
+            point_sub(dot_centre(&signal->stencil, dot->col + beside - 1, dot->row),
+                      (Point){blob->values.box.x, blob->values.box.y});
+        for (int i = -HALF; i <= HALF; i++) {
+            const double y = centre.y + i * signal->stencil.pitch.y / (2 * HALF + 2);
+            excess[beside] += plane_sample(blob->values.plane, centre.x, y) -
+                              plane_sample(round->model.plane, centre.x, y);
+        }
+    }
+    return (excess[1] - fmax(excess[0], excess[2])) / (2 * HALF + 1);
+}
+
+// A faulty dot shows through a round defect that is not quite opaque, or sticks out from under it.
+static void look_for_dot_under(const Signal *signal, const Blob *blob, const Outline *dots,
+                               Outline *round)
+{
+    const double must_gain = 2.5;
+    Dot hint = {0};
+    for (guint i = 0; dots->dots && i < dots->dots->len; i++) {
+        const Dot *dot = &g_array_index(dots->dots, Dot, i);
+        const double excess =
+            dot->strength > 0.7 * dots->strength ? dot_stands_out(signal, blob, round, dot) : 0;
+        if (excess > hint.strength)
+            hint = (Dot){dot->col, dot->row, excess};
+    }
+    if (round->unexplained < FAIR_FIT && round->size.width > 2.5 * signal->stencil.pitch.x)
+        round->hinted_dot = hint;
+    if (hint.strength < 0.06 * blob->peak)
+        return;
+    g_auto(Outline) both =
+        explain_as_round(signal, blob, &(Dot){hint.col, hint.row, dots->strength});
+    if (g_array_index(both.dots, Dot, 0).strength >= 0.85 * signal->expect.usual_strength &&
+        advantage(signal, blob, &both, round) > must_gain) {
+        outline_clear(round);
+        *round = outline_take(&both);
+    }
+}
+
+static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *dots, Outline *round)
+{
+    // An ellipse can mimic a dot or two almost exactly, but few real ones happen to, so dots win
+    // unless they fit much worse. Many dots can mimic anything.
+    const guint count = dots->dots ? dots->dots->len : 0;
+    const double tie = count == 1 ? 4 : count == 2 ? 2.5 : count <= 4 ? 1.4 : 0.5, close = 1.25;
+    if (dots->unexplained > 2 * GOOD_FIT)
+        look_for_dot_under(signal, blob, dots, round);
+    const bool plausible = dots->unexplained < POOR_FIT + square(signal->noise / blob->peak);
+    const double for_dots = plausible ? tie * advantage(signal, blob, dots, round) : 0;
+    dots->could_be_round = for_dots < close;
+    round->could_be_dots = for_dots > 1 / close;
+    dots->size = round->size;
+    return outline_take(for_dots > 1 ? dots : round);
+}
+
+static Outline filled_or_ring(const Signal *signal, const Blob *blob, Outline *round, Outline *ring)
+{
+    const double for_ring = advantage(signal, blob, ring, round);
+    round->could_be_ring = for_ring > 1 / CLEARLY_BETTER;
+    round->as_ring = ring->size;
+    ring->could_be_filled = for_ring < 2 * CLEARLY_BETTER;
+    return outline_take(for_ring > CLEARLY_BETTER ? ring : round);
+}
+
+static bool is_long(const Signal *signal, Outline *strip)
+{
+    const Size *size = &strip->size;
+    const double ratio = signal->expect.long_ratio;
+    strip->could_be_round =
+        size->length - size->length_doubt < ratio * (size->width + size->width_doubt);
+    return strip->form == FORM_LONG &&
+           size->length >= fmax(ratio * size->width, signal->expect.least_long_px);
+}
+
+Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob)
+{
+    const Expectation *expect = &signal->expect;
+    const bool thin = blob->elongation > SURELY_LONG;
+    const bool upright =
+        MIN(blob->reach.box.width, blob->reach.box.height) < 12 * signal->stencil.pitch.y;
+    g_auto(Outline) dots = expect->dots && (!thin || upright) ? explain_as_dots(signal, blob)
+                                                              : (Outline){.unexplained = INFINITY};
+    const bool ring_shaped =
+        blob->half_length < 2.5 * blob->half_width && 2 * blob->half_length < MOST_RING_PX;
+    g_auto(Outline) ring = expect->rim_px > 0 && ring_shaped ? explain_as_ring(signal, blob)
+                                                             : (Outline){.unexplained = INFINITY};
+    if (thin && dots.form &&
+        dots.unexplained < (dots.dots->len > SHORT_RUN_OF_DOTS ? LONG_RUN_FIT : SHORT_RUN_FIT))
+        return outline_take(&dots);
+    if (thin && ring.unexplained < POOR_FIT)
+        return outline_take(&ring);
+
+    g_auto(Blob) rim = {0};
+    if (expect->rim_px > 0 && ring.unexplained > POOR_FIT && blob_round_hole(blob, signal, &rim)) {
+        g_auto(Outline) part = explain_as_ring(signal, &rim);
+        if (part.unexplained < 1.5 * POOR_FIT)
+            return outline_take(&part);
+    }
+
+    g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
+    strip.could_be_dots =
+        dots.unexplained < 2 * SHORT_RUN_FIT && dots.dots->len <= SHORT_RUN_OF_DOTS;
+    if (is_long(signal, &strip))
+        return outline_take(&strip);
+    g_auto(Outline) round = explain_as_round(signal, blob, NULL);
+    g_auto(Outline) best = expect->dots ? dots_or_round(signal, blob, &dots, &round)
+                           : ring.form  ? filled_or_ring(signal, blob, &round, &ring)
+                                        : outline_take(&round);
+    if (best.form == FORM_ROUND && !thin &&
+        (best.size.length > 0.8 * expect->long_ratio * best.size.width ||
+         best.unexplained > POOR_FIT)) {
+        strip = explain_as_long(signal, smooth, blob);
+        if (is_long(signal, &strip))
+            return outline_take(&strip);
+        best.could_be_long = true;
+    }
+    return outline_take(&best);
+}

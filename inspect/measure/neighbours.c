@@ -1,0 +1,154 @@
+#include "inspect/measure/neighbours.h"
+
+static double distance_to(const Outline *outline, Point from)
+{
+    double least = INFINITY;
+    for (guint i = 0; i < outline->points->len; i++)
+        least = fmin(least, point_distance(from, g_array_index(outline->points, Point, i)));
+    return least;
+}
+
+static double gap_between(const Outline *a, const Outline *b)
+{
+    double least = INFINITY;
+    for (guint i = 0; i < a->points->len; i++)
+        least = fmin(least, distance_to(b, g_array_index(a->points, Point, i)));
+    return least - (a->form == FORM_LONG ? a->size.width / 2 : 0) -
+           (b->form == FORM_LONG ? b->size.width / 2 : 0);
+}
+
+// A round defect that another touches has lost some of its edge, or gained some.
+static void doubt_touching(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        Outline *outline = &g_array_index(outlines, Outline, i);
+        for (guint j = 0; outline->form == FORM_ROUND && j < outlines->len; j++) {
+            const Outline *other = &g_array_index(outlines, Outline, j);
+            if (i == j || gap_between(outline, other) > signal->blur_px)
+                continue;
+            const double doubt = fmin(other->size.width, outline->size.width) / 2;
+            outline->size.length_doubt = outline->size.width_doubt =
+                hypot(outline->size.width_doubt, doubt);
+        }
+    }
+}
+
+static Point end_of(const Outline *strip, int end)
+{
+    return g_array_index(strip->points, Point, end ? strip->points->len - 1 : 0);
+}
+
+// Joins `piece` to `strip` if an end of each meet, as they do at a kink that the trace lost.
+static bool join_ends(const Signal *signal, Outline *strip, Outline *piece)
+{
+    const double reach = strip->size.width + piece->size.width + 4 * signal->blur_px + 3;
+    for (int ends = 0; ends < 4; ends++) {
+        const int own = ends & 1, other = ends >> 1;
+        const double gap = point_distance(end_of(strip, own), end_of(piece, other));
+        if (gap > reach)
+            continue;
+        for (guint i = 0; i < piece->points->len; i++) {
+            const Point *next =
+                &g_array_index(piece->points, Point, other ? piece->points->len - 1 - i : i);
+            g_array_insert_vals(strip->points, own ? strip->points->len : 0, next, 1);
+        }
+        Size *size = &strip->size;
+        const double share = piece->size.length / (size->length + piece->size.length);
+        size->width_doubt =
+            hypot(size->width_doubt, 2 * share * (1 - share) * (piece->size.width - size->width));
+        size->width += share * (piece->size.width - size->width);
+        strip->maybe_longer += piece->maybe_longer;
+        size->length += gap + piece->size.length;
+        size->length_doubt = hypot(hypot(size->length_doubt, piece->size.length_doubt), gap / 2);
+        size->centre = g_array_index(strip->points, Point, strip->points->len / 2);
+
+        const PixelBox whole = {0, 0, signal->values->width, signal->values->height};
+        Inset both = inset_new(signal->values, whole, 0);
+        inset_add_to(&strip->model, 1, both.plane);
+        inset_add_to(&piece->model, 1, both.plane);
+        inset_clear(&strip->model);
+        strip->model = both;
+        return true;
+    }
+    return false;
+}
+
+static void join_pieces(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        for (guint j = i + 1; j < outlines->len; j++) {
+            Outline *strip = &g_array_index(outlines, Outline, i),
+                    *piece = &g_array_index(outlines, Outline, j);
+            if (strip->form == FORM_LONG && piece->form == FORM_LONG &&
+                join_ends(signal, strip, piece)) {
+                g_array_remove_index(outlines, j);
+                j = i;
+            }
+        }
+    }
+}
+
+static bool is_curled(const Outline *strip)
+{
+    return point_distance(end_of(strip, 0), end_of(strip, 1)) < strip->size.length / 2;
+}
+
+// Two strips that cross cleanly are two. One that ends on another, or loops off it, may be more of
+// the same one, taken apart wrongly.
+static bool are_tangled(const Signal *signal, const Outline *a, const Outline *b)
+{
+    const double reach = a->size.width + 3 * signal->blur_px + 2;
+    for (int end = 0; end < 2; end++)
+        if (distance_to(a, end_of(b, end)) < reach || distance_to(b, end_of(a, end)) < reach)
+            return true;
+    return (is_curled(a) || is_curled(b)) && gap_between(a, b) < reach;
+}
+
+static void doubt_tangled(const Signal *signal, GArray *outlines)
+{
+    for (guint i = 0; i < outlines->len; i++) {
+        Outline *strip = &g_array_index(outlines, Outline, i);
+        for (guint j = 0; strip->form == FORM_LONG && j < outlines->len; j++) {
+            const Outline *other = &g_array_index(outlines, Outline, j);
+            if (other->form == FORM_LONG && other->size.length < strip->size.length &&
+                are_tangled(signal, strip, other))
+                strip->maybe_longer += other->size.length;
+        }
+    }
+}
+
+// Whether `small` is just a rough place on the edge of `large`.
+static bool is_burr_of(const Signal *signal, const Outline *small, const Outline *large)
+{
+    const bool strip = large->form == FORM_LONG, ragged = signal->expect.ragged;
+    const double width = large->size.width, blur = signal->blur_px;
+    if (small->size.length >= large->size.length || small->dots->len || large->form == FORM_DOTS ||
+        (!ragged && small->size.width > (strip ? width + blur : 0.45 * width)))
+        return false;
+    const double reach = ((strip ? 0.5 : 0.15) * width + 2 * blur) * (ragged ? 3 : 1);
+    guint near = 0;
+    for (guint i = 0; i < small->points->len; i++)
+        near += distance_to(large, g_array_index(small->points, Point, i)) < reach;
+    return 3 * near > 2 * small->points->len;
+}
+
+static void drop_burrs(const Signal *signal, GArray *outlines)
+{
+    for (int i = (int)outlines->len - 1; i >= 0; i--) {
+        for (guint j = 0; j < outlines->len; j++) {
+            if (is_burr_of(signal, &g_array_index(outlines, Outline, i),
+                           &g_array_index(outlines, Outline, j))) {
+                g_array_remove_index(outlines, i);
+                break;
+            }
+        }
+    }
+}
+
+void neighbours_settle(const Signal *signal, GArray *outlines)
+{
+    join_pieces(signal, outlines);
+    drop_burrs(signal, outlines);
+    doubt_touching(signal, outlines);
+    doubt_tangled(signal, outlines);
+}
