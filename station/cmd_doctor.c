@@ -1,6 +1,8 @@
 #include "db/disk.h"
 #include "db/url.h"
+#include "station/calibration/use.h"
 #include "station/rig.h"
+#include "station/timestamp.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -24,7 +26,7 @@ static bool report(Visit *visit, const char *name, char *found)
                                                    "detail", json_text(detail)));
     if (!visit->json) {
         console_print(sound ? STYLE_GOOD : STYLE_BAD, "%-5s", sound ? "ok" : "MEND");
-        console_line("%-10s %s", name, detail);
+        console_line("%-11s %s", name, detail);
     }
     g_clear_error(&visit->problem);
     g_free(found);
@@ -37,9 +39,11 @@ static char *check_settings(const Context *context, bool simulated, GError **err
     if (simulated && !settings->module)
         return g_strdup("the simulated bench needs none");
     if (!settings->found) {
-        lcd_error_set(error, LCD_ERROR_INPUT,
-                      "there is no %s; copy examples/settings.yaml there and edit it",
-                      settings->path);
+        lcd_error_set(
+            error, LCD_ERROR_INPUT,
+            "there is no %s; copy examples/settings.yaml (installed under share/lcdstation) "
+            "there and edit it",
+            settings->path);
         return NULL;
     }
     const Panel *panel = rig_wired_module(context, error);
@@ -70,8 +74,49 @@ static char *check_camera(Camera camera, GError **error)
                            camera.ops->range(camera.context).max_value);
 }
 
-static void check_real_devices(Visit *visit, const Settings *settings)
+static char *check_calibration(Rig *rig, const Settings *settings, GError **error)
 {
+    if (!rig->station.camera.ops || !rig->station.wired_for) {
+        lcd_error_set(error, LCD_ERROR_DEVICE, "not checked; mend the %s first",
+                      rig->station.wired_for ? "camera" : "settings");
+        return NULL;
+    }
+    if (!calibration_install(rig, settings, error))
+        return NULL;
+    const Calibration *calibration = &rig->station.calibration;
+    g_autofree char *warning = calibration_warning(calibration, record_now_ms());
+    if (warning) {
+        lcd_error_set(error, LCD_ERROR_INPUT, "%s", warning);
+        return NULL;
+    }
+    if (!calibration->expires_ms)
+        return g_strdup(calibration->id);
+    g_autofree char *expiry = timestamp_text(calibration->expires_ms);
+    return g_strdup_printf("%s, valid until %.10s", calibration->id, expiry);
+}
+
+// It takes no reading: the module stays dark.
+static char *check_colorimeter(Rig *rig, const Settings *settings, GError **error)
+{
+    g_auto(Meter) meter = {0};
+    if (!rig_open_meter(rig, settings, &meter, error))
+        return NULL;
+    if (rig->bench)
+        return g_strdup("simulated");
+    return meter.ops ? g_strdup_printf("%s is there; the instrument is first asked by a reading",
+                                       settings->meter.program)
+                     : g_strdup("none is named under `meter`; the line test needs none");
+}
+
+static void check_measuring(Visit *visit, Rig *rig, const Settings *settings)
+{
+    report(visit, "calibration", check_calibration(rig, settings, &visit->problem));
+    report(visit, "colorimeter", check_colorimeter(rig, settings, &visit->problem));
+}
+
+static void check_real_devices(Visit *visit, const Context *context)
+{
+    const Settings *settings = context->settings;
     g_autoptr(FixtureLock) lock = fixture_lock_take(settings->driver.serial, &visit->problem);
     if (!lock) {
         report(visit, "fixture", NULL);
@@ -84,8 +129,11 @@ static void check_real_devices(Visit *visit, const Settings *settings)
     Camera camera;
     const bool opened = rig_open_camera(settings, &camera, &visit->problem);
     report(visit, "camera", opened ? check_camera(camera, &visit->problem) : NULL);
-    if (opened)
-        camera.ops->close(camera.context);
+
+    g_autoptr(Rig) rig = g_new0(Rig, 1);
+    rig->station.camera = opened ? camera : (Camera){0};
+    rig->station.wired_for = rig_wired_module(context, NULL);
+    check_measuring(visit, rig, settings);
 }
 
 static bool check_simulated_devices(Visit *visit, const Context *context,
@@ -99,6 +147,7 @@ static bool check_simulated_devices(Visit *visit, const Context *context,
         return false;
     check_driver(visit, rig->station.driver);
     report(visit, "camera", check_camera(rig->station.camera, &visit->problem));
+    check_measuring(visit, rig, context->settings);
     return true;
 }
 
@@ -149,7 +198,7 @@ static bool examine(Visit *visit, const Invocation *call, const Simulation *simu
     if (!context)
         return true;
     if (!simulated)
-        check_real_devices(visit, context->settings);
+        check_real_devices(visit, context);
     else if (!check_simulated_devices(visit, context, simulation, error))
         return false;
     report(visit, "database", check_database(context, simulated, &visit->problem));
@@ -183,7 +232,7 @@ static int doctor(Invocation *call, GError **error)
 const Command doctor_command = {
     .name = "doctor",
     .usage = "[--sim SEED]",
-    .summary = "Check the settings, devices and database, and say how to mend each",
+    .summary = "Check the settings, devices, calibration and database, and say what to mend",
     .example = "lcdstation doctor",
     .run = doctor,
 };
