@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/text_file.h"
+#include "base/words.h"
 #include "imaging/image_file.h"
 
 #include <errno.h>
@@ -35,16 +36,28 @@ void capture_set_frame(Capture *capture, FrameId frame, Image *image, double exp
         image_unref(earlier);
 }
 
-// Keys match in any letter case.
+// Keys match in any letter case, and with spaces for underscores.
 static json_t *member(json_t *object, const char *name)
 {
+    g_autofree char *wanted = words_key(name);
     const char *key;
     json_t *value;
     json_object_foreach (object, key, value) {
-        if (g_ascii_strcasecmp(key, name) == 0)
+        g_autofree char *given = words_key(key);
+        if (g_str_equal(given, wanted))
             return value;
     }
     return NULL;
+}
+
+// A number, perhaps in quotation marks; or NAN. In them, "16,667" could be two different ones.
+static double number_of(const json_t *value)
+{
+    if (json_is_number(value))
+        return json_number_value(value);
+    const char *text = json_string_value(value);
+    double number = NAN;
+    return text && !words_could_be_thousands(text) && words_to_number(text, &number) ? number : NAN;
 }
 
 static bool read_number(json_t *object, const char *name, double least, double most, double *number,
@@ -53,10 +66,10 @@ static bool read_number(json_t *object, const char *name, double least, double m
     json_t *value = member(object, name);
     if (!value)
         return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" is missing", name);
-    *number = json_number_value(value);
-    if (!json_is_number(value) || *number < least || *number > most)
-        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" must be a number from %.10g to %.10g", name,
-                        least, most);
+    *number = number_of(value);
+    if (!(*number >= least && *number <= most))
+        return lcd_fail(error, LCD_ERROR_INPUT, "\"%s\" must be a plain number from %.10g to %.10g",
+                        name, least, most);
     return true;
 }
 
@@ -93,7 +106,7 @@ static void write_origin(json_t *manifest, const Capture *capture)
 static bool read_header(json_t *manifest, Capture *capture, GError **error)
 {
     json_t *format = member(manifest, "format");
-    if (format && json_number_value(format) != FORMAT_VERSION)
+    if (format && number_of(format) != FORMAT_VERSION)
         return lcd_fail(error, LCD_ERROR_INPUT,
                         "this release reads \"format\": %d only; use a newer one", FORMAT_VERSION);
     double black_level, max_value;
@@ -153,7 +166,8 @@ static bool read_manifest(const char *folder, Loading *loading, GError **error)
     json_error_t problem;
     json_auto_t *manifest = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
     if (!manifest)
-        return lcd_fail(error, LCD_ERROR_INPUT, "%s:%d: %s", path, problem.line, problem.text);
+        return lcd_fail(error, LCD_ERROR_INPUT, "%s:%d: not valid JSON: %s", path, problem.line,
+                        problem.text);
     if (read_header(manifest, loading->capture, error) &&
         read_frame_list(member(manifest, "frames"), folder, loading, error))
         return true;

@@ -130,7 +130,7 @@ TEST(a_manifest_saved_by_an_editor_reads_like_a_clean_one)
     g_free(scratch_write(folder, "w.pgm", "P5 1 1 255\na"));
     g_free(scratch_write(
         folder, "capture.json",
-        "\xef\xbb\xbf{\"Model\": \" M \",\r\n\"BLACK_LEVEL\": 4, \"max_value\": 255.0,\r\n"
+        "\xef\xbb\xbf{\"Model\": \" M \",\r\n\"Black level\": \"4\", \"max_value\": 255.0,\r\n"
         "\"Frames\": {\"White\": {\"File\": \"w.pgm\", \"exposure_us\": 2e4}}}\r\n"));
     g_autoptr(GError) error = NULL;
     g_autoptr(Capture) capture = capture_read(folder, &error);
@@ -145,6 +145,7 @@ TEST(a_bad_manifest_is_refused_with_its_cause)
     const char *const cases[][2] = {
         {"{\n\"model\": }", "capture.json:2"},
         {"{\"format\": 2}", "newer"},
+        {"{\"format\": \"1\", \"max_value\": \"4,095\"}", "\"max_value\" must be a plain number"},
         {"{\"black_level\": 0}", "\"max_value\" is missing"},
         {"{\"black_level\": 4000, \"max_value\": 4095}", "\"black_level\" must be"},
         {"{" RANGE "}", "\"frames\""},
