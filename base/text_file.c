@@ -32,6 +32,7 @@ struct TextStream {
     const Encoding *encoding;
     bool line_ended; // the last line of a file may not be
     bool after_cr;
+    bool in_long_line; // which has been refused, and whose rest is still to pass over
     bool seen_japanese;
     long line_number;
     size_t bytes_read, max_bytes;
@@ -169,10 +170,18 @@ static bool read_raw_line(TextStream *stream, size_t max_bytes)
         if (ends_crlf)
             continue;
         stream->line_ended = unit == '\n' || unit == '\r';
+        if (stream->in_long_line) {
+            stream->in_long_line = !stream->line_ended;
+            continue;
+        }
         if (stream->line_ended)
             return true;
-        for (size_t i = 0; i < unit_bytes && line->len <= max_bytes; i++)
+        for (size_t i = 0; i < unit_bytes; i++)
             g_string_append_c(line, bytes[i]);
+        // At once, as its end may never come.
+        stream->in_long_line = line->len > max_bytes;
+        if (stream->in_long_line)
+            return true;
     }
     // Half a character at the end must make the line unreadable, not vanish.
     g_string_append_len(line, stream->next, stream->end - stream->next);

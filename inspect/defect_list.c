@@ -280,6 +280,11 @@ static GArray *parse_json(const char *text, const char *origin, const Panel *pan
     json_auto_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &problem);
     if (json)
         return defect_list_from_json(json, origin, panel, error);
+    // Jansson gives no cause when an allocation fails.
+    if (!*problem.text || json_error_code(&problem) == json_error_out_of_memory) {
+        lcd_error_set(error, LCD_ERROR_INPUT, "%s: there is not enough memory to read it", origin);
+        return NULL;
+    }
     g_autofree char *cause = words_excerpt(problem.text);
     lcd_error_set(error, LCD_ERROR_INPUT, "%s:%d: not valid JSON: %s", origin, problem.line, cause);
     return NULL;

@@ -15,4 +15,7 @@ set_tests_properties(station_every_failure PROPERTIES LABELS unsanitized)
 # db_sync and db_plant take the same paths into PostgreSQL under the sanitizers.
 set_tests_properties(station_same_answers PROPERTIES LABELS unsanitized)
 
+# The sanitizers cannot start under a cap on memory.
+set_tests_properties(station_limits PROPERTIES LABELS unsanitized)
+
 lcd_usb_test(station_usb usb_sequence_test.c lcd_station)
