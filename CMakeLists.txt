@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(lcdstation VERSION 0.1.0 LANGUAGES C CXX)
 
 option(LCD_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(LCD_FUZZ "Build the libFuzzer targets, with clang" OFF)
 option(LCD_WERROR "Treat compiler warnings as errors" OFF)
 option(BUILD_TESTING "Build the tests and benchmarks" ON)
 
@@ -16,6 +17,9 @@ if(LCD_SANITIZE)
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                         -fno-omit-frame-pointer -g1)
     add_link_options(-fsanitize=address,undefined)
+endif()
+if(LCD_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(PkgConfig REQUIRED)
@@ -34,6 +38,13 @@ add_subdirectory(inspect)
 add_subdirectory(db)
 add_subdirectory(reports)
 add_subdirectory(station)
+
+if(NOT LCD_SANITIZE)
+    include(cmake/Install.cmake)
+endif()
+if(LCD_FUZZ OR (BUILD_TESTING AND NOT LCD_SANITIZE))
+    add_subdirectory(fuzz)
+endif()
 
 if(BUILD_TESTING)
     enable_testing()

@@ -2,13 +2,15 @@
 
 BUILD := build
 SANITIZED := $(BUILD)/sanitized
+BITSTREAM := $(BUILD)/gateware/lcdstation.bin
+FUZZ_SECONDS := 150
 CONFIGURE := cmake -G Ninja -S . -DLCD_WERROR=ON --log-level=WARNING
 CTEST := ctest --output-on-failure --no-tests=error -j $(shell nproc)
 
-.PHONY: all configure demo gateware test lint format bench clean
+.PHONY: all configure demo gateware package check-install fuzz test lint format bench clean
 
 all: configure
-	@cmake --build $(BUILD) --target lcdstation lcdlot
+	@cmake --build $(BUILD) --target lcdstation lcdlot manuals
 
 configure:
 	@scripts/install-packages build
@@ -17,9 +19,25 @@ configure:
 demo: all
 	@scripts/demo $(BUILD)
 
-gateware:
+gateware: $(BITSTREAM)
+
+$(BITSTREAM): $(wildcard fixtures/gateware/*) scripts/build-gateware
 	@scripts/install-packages gateware
-	scripts/build-gateware $(BUILD)/gateware
+	scripts/build-gateware $(@D)
+
+package: all $(BITSTREAM)
+	@scripts/install-packages package
+	cd $(BUILD) && cpack
+
+check-install: $(BITSTREAM)
+	@scripts/install-packages build
+	@scripts/install-packages test
+	scripts/check-install $(BITSTREAM)
+
+fuzz:
+	@scripts/install-packages build
+	@scripts/install-packages fuzz
+	scripts/fuzz $(BUILD)/fuzzed $(FUZZ_SECONDS)
 
 # A Node.js from elsewhere brings its own npm, and conflicts with Debian's.
 node_modules: package-lock.json

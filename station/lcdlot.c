@@ -50,7 +50,7 @@ static bool parse_options(char **argv, Options *options, GError **error)
         {"csv", 0, 0, flag, &options->csv, "Print CSV", NULL},
         {"table", 0, 0, text, &options->table_path, "Print this CSV with decoded columns", "FILE"},
         {"column", 0, 0, text, &options->column, "The table's column of labels", "NAME"},
-        {"panels", 0, 0, text, &options->panels_folder, "Add the definitions in DIR", "DIR"},
+        {"panels", 0, 0, text, &options->panels_folder, "More module definitions", "FOLDER"},
         {"version", 0, 0, flag, &options->version, "Print the version", NULL},
         {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &options->labels, NULL, NULL},
         {0},
