@@ -65,6 +65,33 @@ static bool refuse_usage(const Command *command, const char *problem, GError **e
                     command->name, command->usage);
 }
 
+static void add_option_names(GPtrArray *names, const GOptionEntry *options)
+{
+    for (; options && options->long_name; options++) {
+        if (*options->long_name)
+            g_ptr_array_add(names, (char *)options->long_name);
+    }
+}
+
+// Adds to `problem` what the first unknown option was probably meant to be.
+static char *with_suggestion(const char *problem, char *const *words, const GOptionEntry *own,
+                             const GOptionEntry *common)
+{
+    g_autoptr(GPtrArray) list = g_ptr_array_new_null_terminated(8, NULL, TRUE);
+    add_option_names(list, own);
+    add_option_names(list, common);
+    const char *const *names = (const char *const *)list->pdata;
+    for (; *words; words++) {
+        if (!g_str_has_prefix(*words, "--"))
+            continue;
+        g_autofree char *typed = g_strndup(*words + 2, strcspn(*words + 2, "="));
+        const char *meant = g_strv_contains(names, typed) ? NULL : words_nearest(typed, names);
+        if (meant)
+            return g_strdup_printf("%s (did you mean --%s?)", problem, meant);
+    }
+    return g_strdup(problem);
+}
+
 bool command_parse(Invocation *call, const GOptionEntry *options, GError **error)
 {
     gboolean json = FALSE;
@@ -89,8 +116,10 @@ bool command_parse(Invocation *call, const GOptionEntry *options, GError **error
         g_option_context_add_main_entries(context, options, NULL);
     g_auto(GStrv) words = g_strdupv(call->words);
     g_autoptr(GError) problem = NULL;
-    if (!g_option_context_parse_strv(context, &words, &problem))
-        return refuse_usage(call->command, problem->message, error);
+    if (!g_option_context_parse_strv(context, &words, &problem)) {
+        g_autofree char *message = with_suggestion(problem->message, call->words, options, common);
+        return refuse_usage(call->command, message, error);
+    }
 
     call->json = json;
     if (!call->arguments)
@@ -146,6 +175,10 @@ static int dispatch(Invocation *call, GError **error)
 {
     char **words = call->words;
     bring_name_forward(words);
+    if (g_strcmp0(words[0], "help") == 0 && words[1] && words[1][0] != '-') {
+        words[0] = words[1];
+        words[1] = "--help";
+    }
     if (g_strcmp0(words[0], "--version") == 0) {
         console_line("lcdstation %s", LCD_VERSION);
         return EXIT_OK;

@@ -35,6 +35,33 @@ TEST(a_mistyped_command_gets_a_suggestion)
     assert_contains(outcome->err, "did you mean judge?");
 }
 
+TEST(a_mistyped_option_gets_one_too_and_help_takes_a_command)
+{
+    g_autoptr(Outcome) slip = run_program("lcdstation", "run", "--sim", "1", "--seral=A");
+    assert_status(slip, 2);
+    assert_contains(slip->err, "did you mean --serial?");
+    g_autoptr(Outcome) help = run_program("lcdstation", "help", "judge");
+    assert_status(help, 0);
+    assert_contains(help->out, "Usage: lcdstation judge");
+}
+
+TEST(a_run_goes_under_xdg_data_home_and_its_time_ignores_the_pcs_zone)
+{
+#define STORE_RUN                                                                                  \
+    "lcdstation", "judge", "--model", "TCG075VGLDA-G20", "--serial", "A", "--json", "-"
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *variable = g_strconcat("XDG_DATA_HOME=", folder, NULL);
+    const Launch moved = {.input = "kind\n", .variable = variable};
+    g_autoptr(Outcome) stored = run_program_with(moved, STORE_RUN);
+    assert_status(stored, 0);
+    g_autofree char *path = g_build_filename(folder, "lcdstation", "runs.db", NULL);
+    assert_true(g_file_test(path, G_FILE_TEST_IS_REGULAR));
+
+    const Launch far_east = {.input = "kind\n", .variable = "TZ=Pacific/Kiritimati"};
+    g_autoptr(Outcome) timed = run_program_with(far_east, STORE_RUN, "--at", "2026-03-01T08:30");
+    assert_contains(outcome_text(timed, "started_at"), "2026-03-01T08:30:00");
+}
+
 TEST(every_command_has_help_with_an_example_and_refuses_an_unknown_option)
 {
 #define NAME_OF(name) #name,
@@ -57,6 +84,8 @@ int main(void)
         cmocka_unit_test(typed_text_cannot_steer_the_terminal),
         cmocka_unit_test(a_failed_write_to_standard_output_is_an_error),
         cmocka_unit_test(a_mistyped_command_gets_a_suggestion),
+        cmocka_unit_test(a_mistyped_option_gets_one_too_and_help_takes_a_command),
+        cmocka_unit_test(a_run_goes_under_xdg_data_home_and_its_time_ignores_the_pcs_zone),
         cmocka_unit_test(every_command_has_help_with_an_example_and_refuses_an_unknown_option),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
