@@ -10,6 +10,7 @@ enum {
     MINUTE_MS = 60 * 1000,
     DAY_MS = 24 * 60 * MINUTE_MS,
     RUN_MS = 12 * 1000,
+    EXPOSURE_FRAMES = 2,
     DAYS_IN_TRANSIT = 45, // from the maker to the line
     SHIFTS = 3,
     STATIONS = 3,
@@ -17,6 +18,8 @@ enum {
 
 static const char *const OPERATORS[SHIFTS][2] = {
     {"sim-night-1", "sim-night-2"}, {"sim-early-1", "sim-early-2"}, {"sim-late-1", "sim-late-2"}};
+
+#define SERIAL_FORMAT "H%u-%06d" // of the seed, and the unit from 1
 
 // Chances
 static const double STATION_FAULT = 0.008, RETEST = 0.4, CLEANED_OFF = 0.7, LEFT_OPEN = 0.1;
@@ -154,6 +157,7 @@ static bool attempt(Bench *bench, const GArray *defects, Verdict *verdict, GErro
     g_autoptr(Judgement) judgement = judge(bench->panel, defects);
     record_set_check(record, CHECK_FUNCTION, VERDICT_PASS, NULL);
     measure_supplies(bench, record);
+    record_add_measurement(record, "exposure", "frames", EXPOSURE_FRAMES, NULL);
     assessment_fill(&record->assessment, defects, judgement);
     record_set_check(record, CHECK_STANDARD, judgement->verdict, NULL);
     if (!store_record(bench, record, NULL, error))
@@ -212,7 +216,7 @@ static bool test_lot(Bench *bench, const HistoryPlan *plan, int lot, char **bad_
     static const char *const NAMES[STATIONS] = {"sim-line-1", "sim-line-2", "sim-line-3"};
     bool ok = true;
     for (int unit = first; ok && unit < MIN(first + HISTORY_UNITS_PER_LOT, plan->units); unit++) {
-        g_snprintf(bench->serial, sizeof bench->serial, "H%u-%06d", plan->seed, unit + 1);
+        g_snprintf(bench->serial, sizeof bench->serial, SERIAL_FORMAT, plan->seed, unit + 1);
         bench->station = plan->station ? plan->station : NAMES[unit % STATIONS];
         bench->now_ms = start_of_unit(plan, unit);
         ok = test_unit(bench, is_bad, error);
@@ -242,9 +246,21 @@ static bool finish(Store *store, bool ok, GError **error)
     return sql_end(store->sql, ok ? error : NULL) && ok;
 }
 
+// Written twice, every unit would seem to have been retested.
+static bool check_new(Store *store, const HistoryPlan *plan, GError **error)
+{
+    g_autofree char *serial = g_strdup_printf(SERIAL_FORMAT, plan->seed, 1);
+    g_autoptr(GPtrArray) runs = store_read_unit(store, serial, error);
+    return runs &&
+           (runs->len == 0 ||
+            lcd_fail(error, LCD_ERROR_INPUT,
+                     "%s has the history of seed %u already; choose another seed or database",
+                     store_path(store), plan->seed));
+}
+
 bool history_write(Store *store, const HistoryPlan *plan, char **bad_lot, GError **error)
 {
-    if (!check_simulated(store, error))
+    if (!check_simulated(store, error) || !check_new(store, plan, error))
         return false;
     if (plan->units < 1 || plan->panel_count < 1 || plan->days < 1 ||
         start_of_unit(plan, 0) < (int64_t)DAYS_IN_TRANSIT * DAY_MS)

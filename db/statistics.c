@@ -193,21 +193,57 @@ void statistics_each_defect(Store *store, const RunFilter *filter, const char *k
     }
 }
 
+// A definition settles a measurement's module, unit and limits, so those are read once for each.
+typedef struct {
+    const char *definition, *model;
+    Measurement reading;
+} Gauge;
+
+typedef struct {
+    GArray *known; // of Gauge
+    guint latest;
+    GStringChunk *texts;
+} Gauges;
+
+// A run's readings come in the same order each time, so the search starts after the last find.
+static Gauge *gauge_of(Gauges *gauges, Rows *rows)
+{
+    enum { DEFINITION, NAME };
+    const char *definition = rows_value(rows, DEFINITION).text, *name = rows_value(rows, NAME).text;
+    GArray *known = gauges->known;
+    for (guint tried = 0; tried < known->len; tried++) {
+        gauges->latest = gauges->latest + 1 < known->len ? gauges->latest + 1 : 0;
+        Gauge *gauge = &g_array_index(known, Gauge, gauges->latest);
+        if (strcmp(gauge->reading.name, name) == 0 && strcmp(gauge->definition, definition) == 0)
+            return gauge;
+    }
+    const Gauge gauge = {
+        .definition = g_string_chunk_insert(gauges->texts, definition),
+        .model = g_string_chunk_insert(gauges->texts, rows_text(rows, "model")),
+        .reading.name = g_string_chunk_insert(gauges->texts, name),
+        .reading.unit = g_string_chunk_insert(gauges->texts, rows_text(rows, "unit")),
+        .reading.limits = {rows_real(rows, "minimum"), NAN, rows_real(rows, "maximum")},
+    };
+    gauges->latest = known->len;
+    g_array_append_val(known, gauge);
+    return &g_array_index(known, Gauge, gauges->latest);
+}
+
 void statistics_each_reading(Store *store, const RunFilter *filter, ReadingVisitor *visit,
                              void *context)
 {
-    enum { MODEL, NAME, UNIT, VALUE, MINIMUM, MAXIMUM };
+    enum { VALUE = 2 };
     Query query = query_begin(store, "each_reading", NULL, filter);
     query_add(&query, "filter", "gives_readings", NULL);
+    query_add(&query, "filter", "reading_is_first", NULL);
     g_autoptr(Rows) rows = query_finish(&query);
+    g_autoptr(GArray) known = g_array_new(FALSE, FALSE, sizeof(Gauge));
+    g_autoptr(GStringChunk) texts = g_string_chunk_new(1024);
+    Gauges gauges = {known, 0, texts};
     while (rows_next(rows)) {
-        const Measurement reading = {
-            .name = (char *)rows_value(rows, NAME).text,
-            .unit = (char *)rows_value(rows, UNIT).text,
-            .value = number_at(rows, VALUE),
-            .limits = {number_at(rows, MINIMUM), NAN, number_at(rows, MAXIMUM)},
-        };
-        visit(rows_value(rows, MODEL).text, &reading, context);
+        Gauge *gauge = gauge_of(&gauges, rows);
+        gauge->reading.value = number_at(rows, VALUE);
+        visit(gauge->model, &gauge->reading, context);
     }
 }
 
@@ -299,6 +335,7 @@ static Rows *narrow(Query *query, const UnitFilter *narrowing)
         query_add(query, "filter", "with_reading",
                   VALUES(TEXT(narrowing->measurement), REAL(narrowing->value_from),
                          REAL(narrowing->value_below)));
+        query_add(query, "reading", "reading_is_first", NULL);
     }
     if (narrowing->reviewed_kind)
         query_add(query, "filter", "with_decision", VALUES(TEXT(narrowing->reviewed_kind)));

@@ -19,9 +19,9 @@ typedef struct {
     Failures own;
     int family; // lots are compared only within one, counted from 0
     // Set by find_odd_lots():
+    bool differs;
     Failures rest;
     double p; // NAN where there is no rest
-    bool differs;
 } LotTest;
 
 // The chance that any of many like lots is said to differ.

@@ -15,6 +15,7 @@ typedef struct {
     const Panel *panel;
     Yield yield;
     GPtrArray *failed; // of Record *: the last attempt of each unit that failed in the end
+    GArray *found_ms;  // of int64_t: when each of them first failed
 } Claim;
 
 static void add_facts(Paper *paper, const Claim *claim, const GArray *lots)
@@ -58,9 +59,9 @@ static void add_deadline(Listing *listing, const Claim *claim, const char *what,
     const DateText deadline = date_text(&last_day);
     guint in_time = 0;
     for (guint i = 0; i < claim->failed->len; i++) {
-        const Record *run = claim->failed->pdata[i];
-        in_time += strncmp(calendar_plain(&selection->calendar, run->started_ms).text,
-                           deadline.text, strlen(deadline.text)) <= 0;
+        const int64_t found_ms = g_array_index(claim->found_ms, int64_t, i);
+        in_time += strncmp(calendar_plain(&selection->calendar, found_ms).text, deadline.text,
+                           strlen(deadline.text)) <= 0;
     }
     g_autofree char *found = g_strdup_printf("%u of %u", in_time, claim->failed->len);
     listing_add(listing, NULL, SAY(what), SAY(term), SAY(deadline.text), SAY(found));
@@ -132,7 +133,11 @@ static void add_failed_units(Paper *paper, const Claim *claim)
         "camera's pictures they follow, each as wide as its caption says.");
     for (guint i = 0; i < claim->failed->len; i++) {
         const Record *run = claim->failed->pdata[i];
+        const int rows_before = listing_rows(listing);
         const char *rule = add_failures(listing, run);
+        if (listing_rows(listing) == rows_before)
+            listing_add(listing, NULL, SAY(run->serial), SAY("Failed on review"), NUMBER(NAN),
+                        NUMBER(NAN), SAY(NULL));
         if (!rule)
             continue;
         char *title =
@@ -199,9 +204,14 @@ static bool read_failed_runs(Claim *claim, const GArray *units, GError **error)
         if (!runs)
             return false;
         // It may have been tested again since it was listed.
-        if (g_ptr_array_find(runs, evidence_last_attempt(runs), &index) &&
-            record_standing_verdict(runs->pdata[index]) == VERDICT_FAIL)
-            g_ptr_array_add(claim->failed, g_ptr_array_steal_index(runs, index));
+        if (!g_ptr_array_find(runs, evidence_last_attempt(runs), &index) ||
+            record_standing_verdict(runs->pdata[index]) != VERDICT_FAIL)
+            continue;
+        guint first = 0;
+        while (record_standing_verdict(runs->pdata[first]) != VERDICT_FAIL)
+            first++;
+        g_array_append_val(claim->found_ms, ((Record *)runs->pdata[first])->started_ms);
+        g_ptr_array_add(claim->failed, g_ptr_array_steal_index(runs, index));
     }
     return true;
 }
@@ -251,6 +261,7 @@ Paper *report_lot(const Selection *selection, GError **error)
         return NULL;
     }
     g_autoptr(GPtrArray) failed = g_ptr_array_new_with_free_func((GDestroyNotify)record_free);
-    Claim claim = {selection, panel, groups_total(lots), failed};
+    g_autoptr(GArray) found_ms = g_array_new(FALSE, FALSE, sizeof(int64_t));
+    Claim claim = {selection, panel, groups_total(lots), failed, found_ms};
     return read_failed_runs(&claim, units, error) ? write_claim(&claim, lots, error) : NULL;
 }

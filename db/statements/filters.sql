@@ -71,11 +71,17 @@ AND (units.first_verdict <> 'REVIEW'
          SELECT 1 FROM runs AS earlier
          WHERE earlier.unit_key = runs.unit_key AND earlier.order_ms < runs.order_ms
            AND earlier.source = 'optical' AND earlier.error IS NULL))
+-- name: reading_is_first
+-- What a sample's first attempt measured too is not counted again.
+AND (units.first_run_no IS NOT NULL OR NOT EXISTS (
+    SELECT 1 FROM units AS own JOIN measurements AS taken ON taken.run_no = own.first_run_no
+    WHERE own.unit_key = runs.unit_key AND own.first_verdict <> 'REVIEW'
+      AND taken.name = measurements.name))
 -- name: with_reading
 AND EXISTS (
     SELECT 1 FROM measurements
     WHERE measurements.run_no = runs.run_no AND measurements.name = $1
-      AND measurements.value >= $2 AND measurements.value < $3)
+      AND measurements.value >= $2 AND measurements.value < $3 /* reading */)
 
 -- name: with_decision
 AND runs.run_no IN (

@@ -52,7 +52,7 @@ WHERE defects.run_no = runs.run_no AND first_run_no = runs.run_no AND first_verd
                                           AND reviews.revision > defects.revision) /* filter */;
 
 -- name: each_reading
-SELECT model, name, unit, value, minimum, maximum
+SELECT definition_sha256, name, value, model, unit, minimum, maximum
 FROM runs LEFT JOIN units ON first_run_no = runs.run_no CROSS JOIN measurements
 WHERE measurements.run_no = runs.run_no /* filter */;
 

@@ -46,12 +46,6 @@ static Interval extent_of(const Chart *chart)
     }
     for (guint i = 0; i < chart->guides->len; i++)
         interval_stretch(&extent, g_array_index(chart->guides, ChartGuide, i).value);
-    // One bin alone would fill the plot.
-    const Interval bin = chart_mark(chart, 0)->range;
-    const double margin = 5 * (bin.high - bin.low);
-    if (chart->marks->len == 1 && chart->guides->len == 0)
-        return (Interval){bin.low < 0 ? bin.low - margin : fmax(0, bin.low - margin),
-                          bin.high + margin};
     return extent;
 }
 

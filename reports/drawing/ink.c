@@ -6,6 +6,21 @@
 // Fontconfig adds others for what these two lack.
 static const char FAMILIES[] = "DejaVu Sans,IPAexGothic";
 
+#ifdef __SANITIZE_ADDRESS__
+// Fontconfig links its lasting cache by offsets, which the leak checker cannot follow.
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfontconfig.so";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+#endif
+
 Ink ink_of(Tone tone)
 {
     static const Ink INKS[TONE_COUNT] = {[TONE_MAIN] = 0x2563a8,

@@ -170,15 +170,19 @@ static void draw_verdict(Flow *flow, const char *word)
 static double height_after(const Paper *paper, guint heading)
 {
     enum { LINE = 18, MOST_LINES = 13 };
+    double height = 0;
     for (guint i = heading + 1; i < paper->blocks->len; i++) {
         const Block *block = paper_block(paper, i);
-        if (block_is_shown(block, true) && block->chart)
-            return chart_box(block->chart).height;
-        if (block_is_shown(block, true))
-            return LINE *
-                   (3 + (block->listing ? MIN(listing_rows(block->listing), MOST_LINES) : 0));
+        if (!block_is_shown(block, true))
+            continue;
+        if (block->chart)
+            return height + chart_box(block->chart).height;
+        height += LINE * (3 + (block->listing ? MIN(listing_rows(block->listing), MOST_LINES) : 0));
+        // A paragraph introduces what follows it.
+        if (block->type != BLOCK_TEXT)
+            break;
     }
-    return 0;
+    return height;
 }
 
 static void draw_heading(Flow *flow, guint index)

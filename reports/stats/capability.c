@@ -50,7 +50,7 @@ static int compare_series(const void *left, const void *right)
     return order ? order : compare_limits(a->limits.max, b->limits.max);
 }
 
-// A run's readings come in the same order each time, so the search starts after the last find.
+// The search starts after the last find, where the next reading of a run belongs.
 static Series *series_of(Gathering *gathering, const char *model, const Measurement *reading)
 {
     GArray *all = gathering->series;
@@ -156,6 +156,9 @@ static void write_series(Paper *paper, const Selection *selection, const Series 
         NUMBER(mean), NUMBER(sigma), NUMBER(moments->least), NUMBER(moments->most),
         NUMBER(series->limits.min), NUMBER(series->limits.max), NUMBER(outside), NUMBER(cpk),
         NUMBER(cpk_shown));
+    // A setting that never varies and has no limit is no more than its row of the table.
+    if (moments->least == moments->most && isnan(series->limits.min) && isnan(series->limits.max))
+        return;
     Chart *chart = paper_add_chart(paper, new_chart(series, cpk_shown));
     for (ChartMark *bin = bins; bin < bins + MOST_BINS; bin++) {
         if (bin->value == 0)

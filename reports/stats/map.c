@@ -89,7 +89,7 @@ static void add_chart(Paper *paper, const Selection *selection, const ModuleDefe
     const char *kind = selection->narrowing.kind;
     g_autofree char *what = name_for_people(kind ? kind : "all defects");
     g_autofree char *left_out =
-        tiling->unplaced ? g_strdup_printf("; %" PRId64 " have no one place", tiling->unplaced)
+        tiling->unplaced ? g_strdup_printf("; %" PRId64 " with no place left out", tiling->unplaced)
                          : g_strdup("");
     Chart *chart = chart_new(
         CHART_HEAT, g_strdup_printf("%s, by place", what),

@@ -2,8 +2,6 @@
 #include "reports/statistic.h"
 #include "reports/stats/modules.h"
 
-#include <stdlib.h>
-
 enum { MOST_BINS = 24 };
 
 static const Heading BAND_HEADINGS[] = {
@@ -193,17 +191,32 @@ static void write_kind(Paper *paper, Listing *bins, Listing *bands, Sample sampl
     }
 }
 
+// The commonest kind first.
+static void write_module(Paper *paper, Listing *bins, Listing *bands, const Selection *selection,
+                         const ModuleDefects *module)
+{
+    guint counts[DEFECT_KIND_COUNT] = {0};
+    for (guint i = 0; i < module->sightings->len; i++)
+        counts[g_array_index(module->sightings, Sighting, i).kind]++;
+    for (;;) {
+        DefectKind next = 0;
+        for (DefectKind kind = 1; kind < DEFECT_KIND_COUNT; kind++)
+            next = counts[kind] > counts[next] ? kind : next;
+        if (counts[next] == 0)
+            return;
+        counts[next] = 0;
+        if (!defect_kind_is_dot(next) && next != DEFECT_LINE && next != DEFECT_DAMAGE)
+            write_kind(paper, bins, bands, (Sample){selection, module, next});
+    }
+}
+
 void write_sizes(Paper *paper, const Selection *selection)
 {
     g_autoptr(GPtrArray) modules = modules_gather(selection);
     Listing *bins = paper_add_listing(paper, BLOCK_BARS, "bins", BIN_HEADINGS);
     Listing *bands = paper_add_listing(paper, BLOCK_BARS, "bands", BAND_HEADINGS);
-    for (guint i = 0; i < modules->len; i++) {
-        for (DefectKind kind = 0; kind < DEFECT_KIND_COUNT; kind++) {
-            if (!defect_kind_is_dot(kind) && kind != DEFECT_LINE && kind != DEFECT_DAMAGE)
-                write_kind(paper, bins, bands, (Sample){selection, modules->pdata[i], kind});
-        }
-    }
+    for (guint i = 0; i < modules->len; i++)
+        write_module(paper, bins, bands, selection, modules->pdata[i]);
     if (listing_rows(bins) == 0)
         write_nothing(paper, "defects with a size of their own");
 }

@@ -10,15 +10,15 @@ static const Heading TOTAL_HEADINGS[] = {{"count", "Units", CELL_COUNT},
 
 static const Heading HEADINGS[] = {
     {"serial", "Serial", CELL_TYPED},
+    {"first_verdict", "First", CELL_WORD},
+    {"final_verdict", "Final", CELL_WORD},
+    {"attempts", "Attempts", CELL_COUNT},
     {"model", "Module", CELL_TYPED},
     {"lot", "Lot", CELL_TYPED},
     {"tested_at", NULL, CELL_WORD},
     {NULL, "Tested", CELL_WORD},
     {"station", "Station", CELL_TYPED},
     {"operator", "Operator", CELL_TYPED},
-    {"first_verdict", "First", CELL_WORD},
-    {"final_verdict", "Final", CELL_WORD},
-    {"attempts", "Attempts", CELL_COUNT},
     {0},
 };
 
@@ -49,11 +49,11 @@ void write_units(Paper *paper, const Selection *selection)
         g_autofree char *lot = lot_name(unit->lot_date, unit->version, unit->country);
         listing_add(listing,
                     selection_link(selection, "unit", &(Narrower){{[PICK_SERIAL] = unit->serial}}),
-                    SAY(unit->serial), SAY(unit->model), SAY(lot),
+                    SAY(unit->serial), SAY(unit->first_verdict), SAY(unit->final_verdict),
+                    NUMBER(unit->attempts), SAY(unit->model), SAY(lot),
                     SAY(calendar_exact(&selection->calendar, unit->started_ms).text),
                     SAY(calendar_plain(&selection->calendar, unit->started_ms).text),
-                    SAY(unit->station), SAY(unit->operator_id), SAY(unit->first_verdict),
-                    SAY(unit->final_verdict), NUMBER(unit->attempts));
+                    SAY(unit->station), SAY(unit->operator_id));
     }
     if (selection->page > 1)
         link_to_page(paper, selection, "Later units", selection->page - 1);

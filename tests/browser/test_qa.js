@@ -2,23 +2,27 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { newHome, openPage, runProgram, screenshot, startBrowser, startServer, TEST_PANELS } from "./support.js";
+import {
+  newHome, openPage, runProgram, screenshot, startBrowser, startServer, TEST_PANELS,
+} from "./support.js";
 
 const ODD_SERIAL = "<img src=x>&A/7 #1 %41 {{title}}";
+const CHARTED = ["yield", "pareto", "sizes", "map", "control", "capability", "reviews"];
 const home = newHome();
 const common = ["--json", "--db", "qa.db", "--panels", TEST_PANELS];
 
 /** @param {...string} words */
 const ask = (...words) => JSON.parse(runProgram(home, [...words, ...common]));
 
-const history = ask("history", "--sim", "1", "--units", "1200", "--days", "12", "--until", "2026-03-14",
-  "--model", "TCG075VGLDA-G20");
+const history = ask("history", "--sim", "1", "--units", "1200", "--days", "12",
+  "--until", "2026-03-14", "--model", "TCG075VGLDA-G20");
 // One unit through the simulated camera, so that it has pictures.
 ask("run", "--sim", "1", "--serial", ODD_SERIAL, "--lot", "TEST-TFT-61-05-1", "--operator", "山田",
   "--defect", "particle:d=0.3");
 writeFileSync(join(home, "settings.yaml"), "time_zone: Asia/Tokyo\n");
 
-const server = await startServer(["--simulated", "--db", "qa.db", "--settings", "settings.yaml"], home);
+const options = ["--simulated", "--db", "qa.db", "--settings", "settings.yaml"];
+const server = await startServer(options, home);
 const browser = await startBrowser();
 const { page, problems } = await openPage(browser, `${server.url}qa`);
 after(async () => {
@@ -59,7 +63,7 @@ test("the first page shows the yield that the command gives", async () => {
 });
 
 test("every chart has a way down to units", async () => {
-  for (const name of ["yield", "pareto", "sizes", "map", "control", "capability", "reviews"]) {
+  for (const name of CHARTED) {
     assert.equal(await visit(name), 200);
     await screenshot(page, `qa-${name}`);
     await follow(() => bars().first().click());
@@ -75,7 +79,8 @@ test("filters are kept in the address, across tabs, a reload and the way back", 
   await follow(() => page.getByRole("button", { name: "Show" }).click());
   const filters = { station: "sim-line-2", since: "2026-03-05" };
   assert.deepEqual(parameters(), filters);
-  const { units } = ask("stats", "yield", "--station", "sim-line-2", "--since", "2026-03-05T00:00+09:00");
+  const midnight = "2026-03-05T00:00+09:00";
+  const { units } = ask("stats", "yield", "--station", "sim-line-2", "--since", midnight);
   assert.equal(await figure("Units"), String(units));
 
   await follow(() => page.getByLabel("Group by").selectOption("operator"));
@@ -93,7 +98,8 @@ test("filters are kept in the address, across tabs, a reload and the way back", 
 test("the bad lot is found, and followed to a unit and to a report", async () => {
   await visit("control");
   await follow(() => page.getByRole("link", { name: /differs by more than chance/ }).click());
-  assert.equal(await figure("Units"), String(ask("stats", "yield", "--lot", history.bad_lot).units));
+  const { units } = ask("stats", "yield", "--lot", history.bad_lot);
+  assert.equal(await figure("Units"), String(units));
 
   await page.getByLabel("Download").selectOption("reports/lot/html");
   await page.getByLabel("Received").fill("2026-02-30");
@@ -106,7 +112,8 @@ test("the bad lot is found, and followed to a unit and to a report", async () =>
   ]);
   assert.match(readFileSync(await download.path(), "utf8"), /Incoming inspection.*2026-02-28/);
 
-  const [, count] = (await bars().first().getAttribute("aria-label"))?.match(/^Polarizer bubble.*: (\d+) units$/) ?? [];
+  const tip = await bars().first().getAttribute("aria-label");
+  const [, count] = tip?.match(/^Polarizer bubble.*: (\d+) units$/) ?? [];
   await follow(() => bars().first().click());
   assert.equal(await page.locator("tbody tr").count(), Number(count));
   await screenshot(page, "qa-units");
@@ -138,7 +145,7 @@ test("a long list of units has pages", async () => {
 });
 
 test("an empty selection says so, and a mistake is named beside the form", async () => {
-  for (const name of ["yield", "pareto", "sizes", "map", "control", "capability", "reviews", "units"]) {
+  for (const name of [...CHARTED, "units"]) {
     assert.equal(await visit(`${name}?operator=nobody`), 200);
     await page.getByText("This selection has no").waitFor();
   }

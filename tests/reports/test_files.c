@@ -105,6 +105,7 @@ TEST(a_lot_report_claims_the_units_that_still_fail_within_the_datasheets_terms)
 {
     g_auto(Ledger) ledger = ledger_new(STORE_REAL);
     enter(&ledger, "early", "2026-02-28T23:59:00Z", .defects = {BUBBLE(0.7)});
+    enter(&ledger, "early", .defects = {BUBBLE(0.7)});
     enter(&ledger, "late", "2026-03-01T00:00:00Z", .logic_ma = 300);
     enter(&ledger, "cured", .defects = {BUBBLE(0.7)});
     enter(&ledger, "cured", "2026-03-03T00:00:00Z");

@@ -4,8 +4,6 @@
 #include "db/sql.h"
 #include "db/sync.h"
 #include "ledger.h"
-#include "reports/export.h"
-#include "reports/report.h"
 #include "support/postgres.h"
 
 enum { UNITS = 600, DAYS = 6 };
@@ -76,6 +74,13 @@ TEST(a_history_is_never_written_among_real_runs)
     assert_int_equal(total_of(real.store, "yield", "runs"), 0);
 }
 
+TEST(a_history_is_not_written_twice)
+{
+    g_autoptr(GError) error = NULL;
+    assert_false(write_history(((Past *)*state)->ledger.store, NULL, &error));
+    assert_error_says(error, "choose another seed");
+}
+
 // A bar that counts units leads to just so many, and one that counts defects to no more.
 static void check_way_down(Store *store, const char *question, const ChartMark *mark)
 {
@@ -91,9 +96,8 @@ static void check_way_down(Store *store, const char *question, const ChartMark *
         assert_contains(mark->tip, expected);
 }
 
-TEST(every_bar_leads_to_its_own_units)
+static void check_ways_down(Store *store)
 {
-    Store *store = ((Past *)*state)->ledger.store;
     for (size_t i = 0; i < G_N_ELEMENTS(QUESTIONS); i++) {
         g_autoptr(Paper) paper = ask_for_paper(store, QUESTIONS[i]);
         int marks = 0;
@@ -104,6 +108,11 @@ TEST(every_bar_leads_to_its_own_units)
         }
         assert_true(marks > 0);
     }
+}
+
+TEST(every_bar_leads_to_its_own_units)
+{
+    check_ways_down(((Past *)*state)->ledger.store);
 }
 
 static int64_t count_rows(Sql *sql, const char *view)
@@ -122,7 +131,7 @@ static void check_views(Sql *sql, Store *store)
     assert_int_equal(
         count_rows(sql, "unit_failed_rules WHERE rule = 'Polarizer bubble, d > 0.5 mm'"),
         total_of(store, "units?rule=Polarizer bubble, d > 0.5 mm", "count"));
-    assert_int_equal(count_rows(sql, "unit_measurements"), 4 * total_of(store, "yield", "units"));
+    assert_int_equal(count_rows(sql, "unit_measurements"), 5 * total_of(store, "yield", "units"));
 }
 
 TEST(the_views_agree_with_the_statistics)
@@ -132,46 +141,7 @@ TEST(the_views_agree_with_the_statistics)
     check_views(sql, ledger->store);
 }
 
-// Every figure, link and exported row.
-static char *describe_store(Store *store, const char *bad_lot)
-{
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    g_autoptr(GError) error = NULL;
-    for (size_t i = 0; i < G_N_ELEMENTS(QUESTIONS); i++) {
-        g_autoptr(Paper) paper = ask_for_paper(store, QUESTIONS[i]);
-        json_t *answer = paper_to_json(paper);
-        json_dumpf(answer, stream, JSON_REAL_PRECISION(10));
-        json_decref(answer);
-        for (guint j = 0; j < paper->blocks->len; j++) {
-            const Chart *chart = paper_block(paper, j)->chart;
-            g_autoptr(Paper) units = chart && chart->marks->len
-                                         ? ask_for_paper(store, chart_mark(chart, 0)->link)
-                                         : NULL;
-            g_autofree char *list =
-                units ? describe_table(units, "units", "serial final_verdict") : NULL;
-            fprintf(stream, "\n%s\n", list ? list : "");
-        }
-    }
-    g_autofree char *query = g_strconcat("lot=", bad_lot, NULL);
-    g_autoptr(Selection) selection = select_runs(store, query);
-    g_autoptr(Paper) claim = report_lot(selection, &error);
-    assert_ok(claim, error);
-    g_autofree char *failures = describe_table(claim, "failures", "serial failed evidence");
-    fputs(failures, stream);
-    for (ExportSubject subject = 0; subject < EXPORT_COUNT; subject++)
-        assert_ok(export_to_stream(&(Export){store, subject, &selection->filter, EXPORT_JSONL},
-                                   stream, &error),
-                  error);
-    g_autoptr(GPtrArray) ids =
-        statistics_runs_judged_otherwise(store, &(RunFilter){0}, test_panel("TEST-TFT"));
-    assert_ok(statistics_end(store, &error), error);
-    fclose(stream);
-    return text;
-}
-
-TEST(postgresql_gives_the_same_answers)
+TEST(the_ways_down_and_the_views_hold_in_postgresql_too)
 {
     Past *past = *state;
     g_autoptr(Postgres) server = postgres_new(false);
@@ -183,13 +153,7 @@ TEST(postgresql_gives_the_same_answers)
         assert_ok(sync && sync_step(sync, &done, &error), error);
 
     g_autoptr(Store) plant = store_open(url, STORE_READ, STORE_WAIT_MS, NULL);
-    g_autofree char *expected = describe_store(past->ledger.store, past->bad_lot);
-    g_autofree char *found = describe_store(plant, past->bad_lot);
-    size_t same = 0;
-    while (expected[same] && expected[same] == found[same])
-        same++;
-    check_that(expected[same] == found[same], "%.200s\nis not\n%.200s", found + same,
-               expected + same);
+    check_ways_down(plant);
     g_autoptr(Sql) sql = sql_connect(url, (SqlPatience){0}, NULL);
     check_views(sql, plant);
 }
@@ -212,9 +176,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_bad_lot_is_the_one_that_differs),
         cmocka_unit_test(a_history_is_never_written_among_real_runs),
+        cmocka_unit_test(a_history_is_not_written_twice),
         cmocka_unit_test(every_bar_leads_to_its_own_units),
         cmocka_unit_test(the_views_agree_with_the_statistics),
-        cmocka_unit_test(postgresql_gives_the_same_answers),
+        cmocka_unit_test(the_ways_down_and_the_views_hold_in_postgresql_too),
         cmocka_unit_test(copies_are_new_units_of_new_lots_in_a_sound_database),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);

@@ -29,7 +29,7 @@ TEST(yield_counts_a_unit_once_in_the_group_of_its_first_attempt)
     enter_two_days(&ledger);
     const char *counts = "units first_pass final_pass retested open_reviews runs station_faults";
     assert_answer(&ledger, "yield", "total", counts, "4 2 3 1 1 7 1");
-    // (0.5 ± 1.96 √(0.25/4 + 3.8415/64) / (1 + 3.8415/4)
+    // 0.5 ± 1.96 √(0.25/4 + 3.8415/64) / (1 + 3.8415/4)
     assert_answer(&ledger, "yield", "total", "first_pass_low first_pass_high", "15.0% 85.0%");
     assert_answer(&ledger, "yield?by=day", "groups", counts, "3 1 2 1 0 4 1; 1 1 1 0 1 3 0");
 
@@ -193,6 +193,7 @@ TEST(capability_takes_one_reading_of_each_unit_and_sample)
     enter(&ledger, "c", .source = "optical", .logic_ma = 220);
     enter(&ledger, "c", "2026-03-03T00:00:00Z", .source = "optical", .logic_ma = 100);
     enter(&ledger, "a", "2026-03-03T00:00:00Z", .logic_ma = 100);
+    enter(&ledger, "b", "2026-03-03T00:00:00Z", .source = "optical", .logic_ma = 100);
     // 140, 180 and 220 have a mean of 180 and a sigma of 40: (210 - 180) / 120.
     g_autoptr(Paper) paper = ask_for_paper(ledger.store, "capability");
     assert_table(paper, "measurements", "name readings mean sigma maximum outside cpk",

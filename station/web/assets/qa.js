@@ -6,7 +6,10 @@ const page = location.pathname.split("/")[2] || "yield";
 const asked = new URLSearchParams(location.search);
 const filters = /** @type {HTMLFormElement} */ (byId("filters"));
 
-/** @param {string} path @param {Iterable<[string, FormDataEntryValue]>} entries blanks are left out */
+/**
+ * @param {string} path
+ * @param {Iterable<[string, FormDataEntryValue]>} entries blanks are left out
+ */
 function address(path, entries) {
   const given = [...entries].map(([name, value]) => [name, String(value).trim()]);
   const query = String(new URLSearchParams(given.filter(([, value]) => value)));
@@ -88,8 +91,9 @@ function setUpDownloads() {
     event.preventDefault();
     const ofUnit = [...asked].filter(([key]) => key === "serial" || key === "zone");
     const entries = page === "unit" ? ofUnit : askedOf("");
+    const delivery = wantsLot() ? new FormData(form) : [];
     status.textContent = "Preparing…";
-    download(address(`/api/v1/${file.value}`, [...entries, ...(wantsLot() ? new FormData(form) : [])])).then(
+    download(address(`/api/v1/${file.value}`, [...entries, ...delivery])).then(
       () => (status.textContent = ""),
       (error) => (status.textContent = error.message),
     );
@@ -100,7 +104,8 @@ async function offerChoices() {
   /** @type {{models: string[], kinds: string[], zone: string}} */
   const { models, kinds, zone } = await getJson("/api/v1/stats");
   byId("models").append(...models.map((value) => element("option", { value })));
-  byId("kinds").append(...kinds.map((value) => element("option", { value }, value.replace("_", " "))));
+  for (const value of kinds)
+    byId("kinds").append(element("option", { value }, value.replace("_", " ")));
   byId("zone").setAttribute("placeholder", zone);
 }
 
