@@ -44,7 +44,7 @@ static Ink heat(double share)
 
 static void draw_heat(const Chart *chart, cairo_t *cairo, Box box, Box *places)
 {
-    enum { KEY_STEPS = 10, KEY_STEP = 9, KEY_WIDTH = 9 };
+    enum { KEY_STEPS = 10, KEY_STEP = 5, KEY_WIDTH = 9 };
     const Outline outline = draw_module(chart, cairo, box);
     ink_fill(cairo, box_of(&outline, chart->active_area), INK_PAPER);
     double most = 1;
