@@ -4,6 +4,7 @@
 #include "base/error.h"
 
 #include <stdint.h>
+#include <stdio.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -16,6 +17,8 @@ static inline char *fuzz_text(const uint8_t *data, size_t size)
 // Saves the input in the working folder, so that it also passes through the decoding of files.
 static inline const char *fuzz_file(const char *name, const uint8_t *data, size_t size)
 {
+    // Some file systems wait for the disk when a file is overwritten.
+    remove(name);
     if (!g_file_set_contents_full(name, (const char *)data, (gssize)size, G_FILE_SET_CONTENTS_NONE,
                                   0600, NULL))
         g_error("cannot write %s", name);
