@@ -77,10 +77,11 @@ GBytes *encode(const cv::Mat &pixels, const char *name, GError **error)
 {
     const char *ending = strrchr(name, '.');
     try {
-        const int uncompressed = 1;
+        const int uncompressed = 1, zlib_level = 6;
         std::vector<uchar> bytes;
-        if (ending != nullptr &&
-            cv::imencode(ending, pixels, bytes, {cv::IMWRITE_TIFF_COMPRESSION, uncompressed}))
+        if (ending != nullptr && cv::imencode(ending, pixels, bytes,
+                                              {cv::IMWRITE_TIFF_COMPRESSION, uncompressed,
+                                               cv::IMWRITE_PNG_COMPRESSION, zlib_level}))
             return g_bytes_new(bytes.data(), bytes.size());
     } catch (const std::exception &) {
         // OpenCV throws for an ending that it has no writer for.
@@ -162,5 +163,7 @@ bool picture_write(const Picture *picture, const char *path, GError **error)
 
 GBytes *picture_encode_png(const Picture *picture, GError **error)
 {
-    return encode(in_opencv_order(picture), ".png", error);
+    cv::Mat pixels = in_opencv_order(picture);
+    cv::Mat grey = pixels;
+    return encode(reduce_to_one_channel(grey) ? grey : pixels, ".png", error);
 }

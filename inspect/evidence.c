@@ -6,9 +6,12 @@
 #include "inspect/camera/cells.h"
 #include "inspect/maths/numbers.h"
 
-enum { CROP_SIDE_PX = 96, OVERVIEW_WIDTH_PX = 1600, MOST_LABELS = 200 };
+#include <string.h>
 
-static const double LEAST_CROP_MM = 1.6;
+enum { MOST_CROP_SIDE_PX = 80, TONE_STEP = 4, OVERVIEW_WIDTH_PX = 1600, MOST_LABELS = 200 };
+
+static const double LEAST_CROP_MM = 1.4;
+static const float MURA_STRETCH = 8;
 
 // A frame with nothing bright in it is not stretched beyond this share of full scale.
 static const float LEAST_CROP_TOP = 0.4F;
@@ -39,54 +42,76 @@ static float light_around(const Exposure *exposure, const Gain *gain, Point at, 
     return sum / square(2 * half);
 }
 
-static Picture *crop_picture(const Capture *capture, const Mapping *mapping, FrameId frame,
-                             const Area *area)
+// At the camera's own resolution, unless the area is large. Each pixel is the mean of `mean_mm`.
+static Plane *crop_light(const Capture *capture, const Mapping *mapping, FrameId frame,
+                         const Area *area, double mean_mm)
 {
     const Exposure exposure = exposure_of(capture, frame);
     const Gain gain = gain_of(capture);
     const Tangent tangent = mapping_tangent(mapping, area_centre(area));
-    const double step_mm = (area->right_mm - area->left_mm) / CROP_SIDE_PX;
-    g_autoptr(Plane) light = plane_new(CROP_SIDE_PX, CROP_SIDE_PX);
-    for (int y = 0; y < CROP_SIDE_PX; y++) {
-        for (int x = 0; x < CROP_SIDE_PX; x++) {
+    const double side_mm = area->right_mm - area->left_mm, px_per_mm = tangent_px_per_mm(&tangent);
+    const int side = (int)CLAMP(side_mm * fmin(px_per_mm, 2 / mean_mm), 1, MOST_CROP_SIDE_PX);
+    const double step_mm = side_mm / side;
+    Plane *light = plane_new(side, side);
+    for (int y = 0; y < side; y++) {
+        for (int x = 0; x < side; x++) {
             const Point at_mm = {area->left_mm + (x + 0.5) * step_mm,
                                  area->top_mm + (y + 0.5) * step_mm};
-            light->values[y * CROP_SIDE_PX + x] =
+            light->values[y * side + x] =
                 light_around(&exposure, &gain, mapping_to_image(mapping, at_mm),
-                             step_mm * tangent_px_per_mm(&tangent));
+                             fmax(step_mm, mean_mm) * px_per_mm);
         }
     }
+    return light;
+}
+
+static Picture *crop_picture(const Capture *capture, const Mapping *mapping, FrameId frame,
+                             const Area *area, bool is_mura)
+{
+    // Mura is a few percent, so the dots are averaged away and the contrast is stretched.
+    g_autoptr(Plane) light = crop_light(capture, mapping, frame, area, is_mura ? 1 : 0);
     g_autoptr(Plane) sorted = plane_copy(light);
+    const Exposure exposure = exposure_of(capture, frame);
     const float top = fmaxf(quantile(sorted->values, plane_size(sorted), 0.999),
                             LEAST_CROP_TOP * exposure_full_light(&exposure));
-    Picture *picture = picture_new(CROP_SIDE_PX, CROP_SIDE_PX);
-    for (int i = 0; i < 3 * plane_size(light); i++)
-        picture->rgb[i] = tone_of(light->values[i / 3] / top);
+    const float middle = fmaxf(median(sorted->values, plane_size(sorted)), 0.02F * top);
+    Picture *picture = picture_new(light->width, light->height);
+    for (int i = 0; i < plane_size(light); i++) {
+        const float shown = is_mura ? 0.25F * (1 + MURA_STRETCH * (light->values[i] / middle - 1))
+                                    : light->values[i] / top;
+        // Finer steps would only store noise, at twice the size.
+        memset(&picture->rgb[3 * i], tone_of(shown) | (TONE_STEP - 1), 3);
+    }
     return picture;
 }
 
-// The frame that shows a kind best comes first, and then those that rule other kinds out.
+// The frames that show a kind or rule others out, best first. The list ends with FRAME_COUNT.
 static const FrameId *telling_frames(DefectKind kind)
 {
-    static const FrameId GLOWS[] = {FRAME_BLACK, FRAME_WHITE, FRAME_SIDELIGHT};
-    static const FrameId SHINES[] = {FRAME_SIDELIGHT, FRAME_WHITE, FRAME_BLACK};
-    static const FrameId VARIES[] = {FRAME_GRAY, FRAME_WHITE_LOW, FRAME_WHITE};
-    static const FrameId DARKENS[] = {FRAME_WHITE, FRAME_SIDELIGHT, FRAME_BLACK};
-    switch (kind) {
-    case DEFECT_BRIGHT_DOT:
-    case DEFECT_FAINT_DOT:
-    case DEFECT_SPOT:
-        return GLOWS;
-    case DEFECT_SCRATCH:
-    case DEFECT_BUBBLE:
-    case DEFECT_DUST:
-        return SHINES;
-    case DEFECT_CONTRAST_VARIATION:
-    case DEFECT_MURA:
-        return VARIES;
-    default:
-        return DARKENS;
-    }
+    static const FrameId LIT_DOTS[] = {FRAME_BLACK, FRAME_WHITE,     FRAME_RED,  FRAME_GREEN,
+                                       FRAME_BLUE,  FRAME_SIDELIGHT, FRAME_COUNT};
+    static const FrameId DARK_DOTS[] = {FRAME_WHITE, FRAME_BLACK,     FRAME_RED,  FRAME_GREEN,
+                                        FRAME_BLUE,  FRAME_SIDELIGHT, FRAME_COUNT};
+    static const FrameId GLOWS[] = {FRAME_BLACK,     FRAME_WHITE,     FRAME_GRAY,
+                                    FRAME_WHITE_LOW, FRAME_SIDELIGHT, FRAME_COUNT};
+    static const FrameId DARKENS[] = {FRAME_WHITE, FRAME_SIDELIGHT, FRAME_BLACK,
+                                      FRAME_GRAY,  FRAME_WHITE_LOW, FRAME_COUNT};
+    static const FrameId SHINES[] = {FRAME_SIDELIGHT, FRAME_WHITE, FRAME_BLACK, FRAME_COUNT};
+    static const FrameId VARIES[] = {FRAME_GRAY, FRAME_WHITE_LOW, FRAME_WHITE, FRAME_BLACK,
+                                     FRAME_COUNT};
+    static const FrameId *const BY_KIND[DEFECT_KIND_COUNT] = {
+        [DEFECT_BRIGHT_DOT] = LIT_DOTS,
+        [DEFECT_BLACK_DOT] = DARK_DOTS,
+        [DEFECT_LINE] = DARK_DOTS,
+        [DEFECT_FAINT_DOT] = GLOWS,
+        [DEFECT_SPOT] = GLOWS,
+        [DEFECT_SCRATCH] = SHINES,
+        [DEFECT_BUBBLE] = SHINES,
+        [DEFECT_DUST] = SHINES,
+        [DEFECT_CONTRAST_VARIATION] = VARIES,
+        [DEFECT_MURA] = VARIES,
+    };
+    return BY_KIND[kind] ? BY_KIND[kind] : DARKENS;
 }
 
 static void clear_crop(void *crop)
@@ -97,18 +122,19 @@ static void clear_crop(void *crop)
 GArray *evidence_crops(const Capture *capture, const Findings *findings, const Defect *defect,
                        GError **error)
 {
+    const bool is_mura = defect->kind == DEFECT_MURA;
     const double side_mm = defect->kind == DEFECT_LINE
-                               ? 2 * LEAST_CROP_MM
-                               : fmax(1.5 * defect->length_mm, LEAST_CROP_MM);
+                               ? LEAST_CROP_MM
+                               : fmax((is_mura ? 2.5 : 1.3) * defect->length_mm, LEAST_CROP_MM);
     const Area area = area_around((Point){defect->x_mm, defect->y_mm}, side_mm / 2, side_mm / 2);
     g_autoptr(GArray) crops = g_array_new(FALSE, FALSE, sizeof(Crop));
     g_array_set_clear_func(crops, clear_crop);
-    const FrameId *frames = telling_frames(defect->kind);
-    for (int i = 0; i < 3; i++) {
-        if (!capture->frames[frames[i]].image)
+    for (const FrameId *frame = telling_frames(defect->kind); *frame != FRAME_COUNT; frame++) {
+        if (!capture->frames[*frame].image)
             continue;
-        g_autoptr(Picture) picture = crop_picture(capture, findings->mapping, frames[i], &area);
-        const Crop crop = {frames[i], area, picture_encode_png(picture, error)};
+        g_autoptr(Picture) picture =
+            crop_picture(capture, findings->mapping, *frame, &area, is_mura);
+        const Crop crop = {*frame, area, picture_encode_png(picture, error)};
         if (!crop.png)
             return NULL;
         g_array_append_val(crops, crop);

@@ -8,7 +8,7 @@
 typedef struct {
     FrameId frame;
     Area area;   // the part of the module that it shows
-    GBytes *png; // a few kilobytes
+    GBytes *png; // about a kilobyte
 } Crop;
 
 // Crops of `defect` from the frames that tell its kind. The array frees them.

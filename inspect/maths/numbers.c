@@ -4,17 +4,17 @@
 
 float quantile(float *values, int count, double share)
 {
-    if (count == 0)
+    if (count <= 0)
         return 0;
-    const int wanted = MIN((int)(share * count), count - 1);
+    const int wanted = CLAMP((int)(share * count), 0, count - 1);
     // Hoare's selection: partition, and go on in the part that holds the wanted rank.
     for (int low = 0, high = count - 1; low < high;) {
         const float pivot = values[wanted];
         int i = low, j = high;
         while (i <= j) {
-            while (values[i] < pivot)
+            while (i < high && values[i] < pivot)
                 i++;
-            while (values[j] > pivot)
+            while (j > low && values[j] > pivot)
                 j--;
             if (i <= j) {
                 const float swapped = values[i];

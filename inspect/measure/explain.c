@@ -119,7 +119,7 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
         blob->half_length < 2.5 * blob->half_width && 2 * blob->half_length < MOST_RING_PX;
     g_auto(Outline) ring = expect->rim_px > 0 && ring_shaped ? explain_as_ring(signal, blob)
                                                              : (Outline){.unexplained = INFINITY};
-    if (thin && dots.form &&
+    if (thin && dots.dots &&
         dots.unexplained < (dots.dots->len > SHORT_RUN_OF_DOTS ? LONG_RUN_FIT : SHORT_RUN_FIT))
         return outline_take(&dots);
     if (thin && ring.unexplained < POOR_FIT)
@@ -134,7 +134,7 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
 
     g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
     strip.could_be_dots =
-        dots.unexplained < 2 * SHORT_RUN_FIT && dots.dots->len <= SHORT_RUN_OF_DOTS;
+        dots.dots && dots.unexplained < 2 * SHORT_RUN_FIT && dots.dots->len <= SHORT_RUN_OF_DOTS;
     if (is_long(signal, &strip))
         return outline_take(&strip);
     g_auto(Outline) round = explain_as_round(signal, blob, NULL);

@@ -29,8 +29,6 @@ VECTORISED static void add_strip(Profile *profile, float from, float to, float l
 
 static void fill_profile(const Span *span, double blur, Profile *profile)
 {
-    for (int i = 0; i < profile->end - profile->first; i++)
-        profile->values[i] = 0;
     if (span->count == 0) {
         add_strip(profile, span->from, span->to, 1, blur);
         return;
@@ -76,9 +74,9 @@ static void render_product(const Lens *lens, Point from, Point to, double streng
     if (width <= 0 || height <= 0 || to.x <= from.x || to.y <= from.y)
         return;
 
-    float on_stack[256];
+    float on_stack[128] = {0};
     g_autofree float *on_heap =
-        width + height > (int)G_N_ELEMENTS(on_stack) ? g_new(float, width + height) : NULL;
+        width + height > (int)G_N_ELEMENTS(on_stack) ? g_new0(float, width + height) : NULL;
     across.values = on_heap ? on_heap : on_stack;
     down.values = across.values + width;
     fill_profile(&wide, lens->blur_px, &across);

@@ -29,7 +29,7 @@ static Section cut(const Ridge *ridge, Point at, Point heading, double search)
     const double spacing = MAX(0.75, ridge->depth / 6);
     const int half = MIN((int)ceil((1.6 * ridge->depth + 1 + search) / spacing), MOST_HALF);
     const Point across = point_scale(point_normal(heading), spacing);
-    float storage[2 * MOST_HALF + 1], *values = &storage[MOST_HALF];
+    float storage[2 * MOST_HALF + 1] = {0}, *values = &storage[MOST_HALF];
     int top = 0;
     values[0] = plane_sample(ridge->smooth, at.x, at.y);
     for (int i = -half; i <= half; i++) {

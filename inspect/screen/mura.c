@@ -12,13 +12,15 @@ static const double LEAST_AREA_MM2 = 4;
 // A faulty line shades the blocks on both its sides.
 static const double MOST_LINE_SPREAD_MM = 5;
 
+enum { STAIN_BLOCKS = 9 }; // about 9 mm
+
 // From this contrast a patch is no shade of uneven, but broken.
 static const double BROKEN_CONTRAST = 0.4;
 
 // One map in which patches are looked for.
 typedef struct {
     Plane *blocks;
-    int degree;           // of the polynomial that stands for how a good module varies
+    int degree;           // of the polynomial that stands for how a good module varies; or 0
     float least_contrast; // at a patch's peak
     DefectKind broken_dark, broken_bright;
     float broken_from;
@@ -88,6 +90,28 @@ static Plane *contrast_of(const Search *search)
         for (int t = 0; t < count; t++)
             usual += coefficients[t] * terms[t];
         contrast->values[i] = contrast->values[i] / fmax(usual, 0.2 * coefficients[0]) - 1;
+    }
+    return contrast;
+}
+
+// How far each block stands out from those some way off, in whichever direction that is less. The
+// backlight's own waves are long in at least one, so they come to little.
+static Plane *prominence_of(const Plane *blocks, int aside)
+{
+    Plane *contrast = plane_new(blocks->width, blocks->height);
+    for (int y = 0; y < blocks->height; y++) {
+        for (int x = 0; x < blocks->width; x++) {
+            const int dx = MIN(aside, MIN(x, blocks->width - 1 - x)),
+                      dy = MIN(aside, MIN(y, blocks->height - 1 - y));
+            const float here = 2 * plane_at(blocks, x, y);
+            const float across =
+                here / fmaxf(plane_at(blocks, x - dx, y) + plane_at(blocks, x + dx, y), 1e-9F) - 1;
+            const float down =
+                here / fmaxf(plane_at(blocks, x, y - dy) + plane_at(blocks, x, y + dy), 1e-9F) - 1;
+            contrast->values[y * blocks->width + x] = across * down <= 0            ? 0
+                                                      : fabsf(across) < fabsf(down) ? across
+                                                                                    : down;
+        }
     }
     return contrast;
 }
@@ -176,7 +200,8 @@ static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
 static void find_contrast(int index, void *searches)
 {
     Search *search = (Search *)searches + index;
-    search->contrast = contrast_of(search);
+    search->contrast =
+        search->degree ? contrast_of(search) : prominence_of(search->blocks, STAIN_BLOCKS);
 }
 
 static void add_patches(const Survey *survey, const Search *search, int sign, GArray *defects)
@@ -194,7 +219,7 @@ static void add_patches(const Survey *survey, const Search *search, int sign, GA
 
 void mura_find(const Survey *survey, GArray *defects)
 {
-    enum { WHITE, BLACK, MID, SEARCHES };
+    enum { WHITE, BLACK, MID, STAINS, SEARCHES };
     const CellMap *maps = survey->maps, *white = &maps[FRAME_WHITE];
     Search searches[SEARCHES] = {
         // The backlight is allowed to be quite uneven.
@@ -204,8 +229,11 @@ void mura_find(const Survey *survey, GArray *defects)
         [BLACK] = {over_white(&maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA, DEFECT_SPOT,
                    2},
         // Dividing by white cancels the backlight, so the cell's own unevenness shows early.
-        [MID] = {over_white(&maps[survey_mid_frame(survey)], white, 0), 2, 0.025F, DEFECT_MURA,
+        [MID] = {over_white(&maps[survey_mid_frame(survey)], white, 0), 2, 0.016F, DEFECT_MURA,
                  DEFECT_MURA},
+        // What is alike in every frame can be told from the backlight only by being compact.
+        [STAINS] = {plane_median(maps[survey_mid_frame(survey)].means, 3), 0, 0.045F, DEFECT_MURA,
+                    DEFECT_MURA},
     };
     parallel_for(SEARCHES, find_contrast, searches);
     searches[MID].divided_out = searches[WHITE].contrast;

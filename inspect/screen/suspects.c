@@ -59,10 +59,8 @@ VECTORISED static void flag_thin_losses(const Survey *survey, Mask *signs)
         uint8_t *restrict flags =
             &signs->set[(survey->layout.top + y) * signs->width + survey->layout.left];
         for (int x = 0; x < width; x++)
-            flags[x] |= (row[x] > alone) | (row[x] + row[x + 1] > paired) |
-                                (row[x] + row[x + width] > paired)
-                            ? SIGN_LOSS
-                            : 0;
+            flags[x] |=
+                row[x] > alone || row[x] + MAX(row[x + 1], row[x + width]) > paired ? SIGN_LOSS : 0;
     }
 }
 

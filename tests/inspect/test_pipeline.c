@@ -220,6 +220,11 @@ TEST(mura_is_graded_and_left_to_a_person)
     g_auto(Shot) shot = shot_take("TEST-TFT", DEFECTS("mura:x=20,y=14,d=7,semu=5"), NULL);
     assert_int_equal(shot_inspect(&shot), VERDICT_REVIEW);
     assert_near(shot_find(&shot, DEFECT_MURA, 20, 14, 1)->semu, 5, 2);
+
+    // On an STN it is alike in every frame.
+    g_auto(Shot) stn = shot_take("TEST-STN", DEFECTS("mura:x=20,y=16,d=8,semu=5"), NULL);
+    assert_int_equal(shot_inspect(&stn), VERDICT_REVIEW);
+    assert_near(shot_find(&stn, DEFECT_MURA, 20, 16, 1)->semu, 5, 2);
 }
 
 TEST(a_size_at_a_limit_is_reviewed_and_one_clear_of_it_is_not)
