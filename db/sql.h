@@ -81,4 +81,4 @@ GBytes *rows_blob(Rows *rows, const char *column);     // the caller's
 // The columns by position, for code that copies rows without knowing them.
 int rows_column_count(Rows *rows);
 const char *rows_column_name(Rows *rows, int column);
-SqlValue rows_value(Rows *rows, int column); // its text or blob lasts until the next call
+SqlValue rows_value(Rows *rows, int column); // its text or blob lasts until the next row

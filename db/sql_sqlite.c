@@ -175,7 +175,9 @@ Sql *sql_open(const char *path, bool create, int wait_ms, GError **error)
     // SQLite would take ":memory:" or "file:..." for something that is gone when the program ends.
     g_autofree char *file =
         g_path_is_absolute(path) ? g_strdup(path) : g_strconcat("./", path, NULL);
-    const int flags = SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0);
+    // One thread at a time uses a connection, so it needs no locks of its own.
+    const int flags =
+        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (create ? SQLITE_OPEN_CREATE : 0);
     if (check(sql, sqlite3_open_v2(file, &connection->handle, flags, NULL)))
         sqlite3_busy_timeout(connection->handle, wait_ms);
     g_autofree char *set_up = sql_statement("set_up_connection");

@@ -127,13 +127,13 @@ static Signal *through_dots(Patch *patch, Plane *values, double noise, double le
 
 Signal *signal_of_shine(Patch *patch, const Survey *survey)
 {
-    g_autoptr(Plane) spill = NULL;
+    Plane *spill = NULL;
     double noise;
     Plane *shine = patch_shine(patch, &spill, &noise);
     Expectation expect = expectation(patch, survey, MOST_SCRATCH_GAP_MM);
     expect.rim_px = USUAL_RIM_MM / patch_raster(patch).step_mm;
     Signal *signal = signal_new(shine, noise, LEAST_SHINE, patch_blur_px(patch), expect);
-    g_auto(Inset) spilt = {{0, 0, spill->width, spill->height}, g_steal_pointer(&spill)};
+    g_auto(Inset) spilt = {{0, 0, spill->width, spill->height}, spill};
     signal_raise_floor(signal, &spilt, SPILL_MARGIN);
     return signal;
 }

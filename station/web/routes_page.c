@@ -9,9 +9,13 @@ static bool get_asset(const Request *request, Response *response, GError **error
 static bool get_about(const Request *request, Response *response, G_GNUC_UNUSED GError **error)
 {
     const Site *site = request->site;
+    // A database that is named may be either kind. One that cannot be opened is the pages' to
+    // report.
+    g_autoptr(Store) store = site->desk ? NULL : request_open_store(request, NULL);
+    const bool simulated = store ? store_is_simulated(store) : site->simulated;
     return respond_json(response, json_pack("{ss so sb sb so}", "software_version", LCD_VERSION,
                                             "station", json_text(site->context->settings->station),
-                                            "simulated", site->simulated, "fixture", !!site->desk,
+                                            "simulated", simulated, "fixture", !!site->desk,
                                             "why_no_fixture", json_text(site->why_no_desk)));
 }
 
