@@ -4,7 +4,8 @@
 #include "support/panels.h"
 #include "support/program.h"
 
-#define EXAMPLES SOURCE_DIR "/examples/panels"
+static const char EXAMPLES[] = SOURCE_DIR "/examples/panels";
+
 #define RUN "lcdstation", "run", "--sim", "1", "--serial", "Q-1", "--json", "--panels"
 
 TEST(it_runs_on_the_simulated_bench_and_passes_what_only_its_own_maker_allows)
