@@ -102,7 +102,7 @@ static char *measure_sending(Postgres *server, int units, bool with_crops)
     const double station_ms = (cpu_s(RUSAGE_SELF) - stations_s) * 1000 / runs;
     const double server_ms = (server_cpu_s(server) - server_s) * 1000 / runs;
     printf("%-22s %8.0f %8.0f %9.1f %10.2f %10.2f %9.1f %9.1f\n",
-           with_crops ? "168 kB of crops each" : "no crops", runs, runs / seconds,
+           with_crops ? "20 kB of crops each" : "no crops", runs, runs / seconds,
            runs / seconds / TARGET_RUNS_PER_S, station_ms, server_ms,
            (postgres_run(url, ask_size) - empty_bytes) / runs / 1000,
            (postgres_run(url, ask_log) - log_bytes) / runs / 1000);

@@ -122,6 +122,7 @@ static Warranty read_warranty(Node *section)
             node_int(node_need(section, "incoming_inspection_months"), 0, MAX_MONTHS),
         .months = node_int(node_need(section, "months"), 0, MAX_MONTHS),
         .from_receipt = node_choice(node_need(section, "from"), CHOICES("shipment", "receipt")),
+        .assumed = node_flag(node_find(section, "assumed")),
     };
 }
 

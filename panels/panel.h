@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     int incoming_inspection_months; // from receipt
     int months;
+    bool assumed;      // ours, not the maker's
     bool from_receipt; // otherwise from the ship date
 } Warranty;
 

@@ -76,8 +76,11 @@ static void add_deadlines(Paper *paper, const Claim *claim)
                                        {0}};
     const Warranty *warranty = &claim->panel->warranty;
     Listing *listing = paper_add_listing(paper, BLOCK_TABLE, "deadlines", HEADINGS);
-    add_deadline(listing, claim, "Incoming inspection", warranty->incoming_inspection_months, true);
-    add_deadline(listing, claim, "Warranty", warranty->months, warranty->from_receipt);
+    add_deadline(listing, claim,
+                 warranty->assumed ? "Incoming inspection (assumed)" : "Incoming inspection",
+                 warranty->incoming_inspection_months, true);
+    add_deadline(listing, claim, warranty->assumed ? "Warranty (assumed)" : "Warranty",
+                 warranty->months, warranty->from_receipt);
 }
 
 static char *describe_defects(const Record *run, const RuleResult *rule)

@@ -59,7 +59,7 @@ optical:
 
 lot: {layout: YWW, first_year: 2020, assumed: true}
 
-warranty: {incoming_inspection_months: 1, months: 12, from: shipment}
+warranty: {incoming_inspection_months: 1, months: 12, from: shipment, assumed: true}
 
 standard:
   spec_number: DEM 320240M TMH-PW-N v1.1

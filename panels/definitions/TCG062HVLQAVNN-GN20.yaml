@@ -80,6 +80,7 @@ warranty:                                                               # assume
   incoming_inspection_months: 1
   months: 12
   from: shipment
+  assumed: true
 
 standard:
   spec_number: TQ3C-8EAF0-E2DEY71-00

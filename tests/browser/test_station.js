@@ -52,9 +52,9 @@ test("a failed unit shows its rule, its defects and their crops", async (t) => {
   const crop = await page.locator("#crops image").first().getAttribute("href");
   const reply = await page.request.get(new URL(crop ?? "", page.url()).href);
   assert.equal(reply.headers()["content-type"], "image/png");
-  // A crop of 1.6 mm spans 20 or 21 edges of dots 0.079 mm apart.
+  // A crop of 1.4 mm spans 17 or 18 edges of dots 0.079 mm apart.
   const grid = await page.locator("#crops .grid").first().getAttribute("d");
-  assert.ok([20, 21].includes(grid?.match(/v100/g)?.length ?? 0));
+  assert.ok([17, 18].includes(grid?.match(/v100/g)?.length ?? 0));
 });
 
 test("a scanner's own keys never start; markup stays text; other case is a retest", async (t) => {

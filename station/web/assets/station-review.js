@@ -67,10 +67,13 @@ class Hearing {
       showRefusal,
     );
     if (!trial || hearing !== this) return;
+    const first = this.trial === undefined && decisions.length === 0;
     this.decisions = decisions;
     this.trial = trial;
     // A new size or kind can make another defect matter.
     this.doubtful = [...new Set([...this.doubtful, ...trial.open_defects])];
+    // A quick hand may have opened a form before the station's first answer came.
+    if (first && !form.hidden) return;
     this.choose(trial.open_defects.find((index) => !this.decisionOn(index)) ?? this.chosen);
   }
 
