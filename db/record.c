@@ -263,6 +263,11 @@ Verdict record_standing_verdict(const Record *record)
     return reviews->len ? ((Review *)reviews->pdata[reviews->len - 1])->verdict : record->verdict;
 }
 
+bool record_is_sample(const Record *record)
+{
+    return g_strcmp0(record->source, OPTICAL_SOURCE) == 0;
+}
+
 static bool check_typed_name(const char *what, const char *name, GError **error)
 {
     if (!g_utf8_validate(name, -1, NULL))

@@ -129,6 +129,11 @@ void record_conclude(Record *record, const GError *problem);
 // The verdict of the latest review, or else the run's own.
 Verdict record_standing_verdict(const Record *record);
 
+// A run of the optical plan measures a sample. It is no attempt, and settles nothing about the
+// unit.
+#define OPTICAL_SOURCE "optical"
+bool record_is_sample(const Record *record);
+
 // A review made now, with a new id and no defects. Its verdict is REVIEW until it is set.
 Review *review_new(const char *reviewer);
 void review_free(Review *review);

@@ -20,7 +20,7 @@ static const Record *last_judged(const GPtrArray *runs, bool of_sample)
 {
     for (guint i = runs->len; i-- > 0;) {
         const Record *run = runs->pdata[i];
-        if (!run->error && (strcmp(run->source, "optical") == 0) == of_sample)
+        if (!run->error && record_is_sample(run) == of_sample)
             return run;
     }
     return NULL;

@@ -6,15 +6,25 @@ static const Record *last_of(const GPtrArray *runs)
     return runs->pdata[runs->len - 1];
 }
 
+// A sample that is bright enough does not make up for what an earlier run found.
+static Verdict verdict_of_unit(const GPtrArray *runs)
+{
+    guint last = runs->len - 1;
+    while (last > 0 && record_is_sample(runs->pdata[last]) &&
+           record_standing_verdict(runs->pdata[last]) == VERDICT_PASS)
+        last--;
+    return record_standing_verdict(runs->pdata[last]);
+}
+
 static void print_json(const GPtrArray *runs)
 {
     json_t *list = json_array();
     for (guint i = 0; i < runs->len; i++)
         json_array_append_new(list, record_to_json(runs->pdata[i]));
     const Record *last = last_of(runs);
-    g_autoptr(json_t) object = json_pack("{so ss sb so}", "serial", json_text(last->serial),
-                                         "verdict", verdict_name(record_standing_verdict(last)),
-                                         "simulated", last->simulated, "runs", list);
+    g_autoptr(json_t) object =
+        json_pack("{so ss sb so}", "serial", json_text(last->serial), "verdict",
+                  verdict_name(verdict_of_unit(runs)), "simulated", last->simulated, "runs", list);
     console_json(object);
 }
 
@@ -26,6 +36,8 @@ static void print_text(const GPtrArray *runs, bool brief)
         const Verdict verdict = record_standing_verdict(runs->pdata[i]);
         console_print(STYLE_PLAIN, "%s", i ? ", then " : " ");
         console_print(verdict_style(verdict), "%s", verdict_name(verdict));
+        if (record_is_sample(runs->pdata[i]))
+            console_print(STYLE_PLAIN, " (optical only)");
     }
     console_end_line();
     for (guint i = 0; i < runs->len; i++) {

@@ -110,6 +110,8 @@ static json_t *lot_or_null(const RecordLot *lot)
 // What only a stored run has.
 static void add_run(json_t *object, const Record *record)
 {
+    json_object_set_new(object, "standing_verdict",
+                        json_string(verdict_name(record_standing_verdict(record))));
     json_object_set_new(object, "run_id", json_text(record->id));
     json_object_set_new(object, "serial", json_text(record->serial));
     json_object_set_new(object, "station", json_text(record->station));

@@ -31,13 +31,17 @@ static void print_field(const char *label, const char *text)
 
 static void print_heading(const Record *record)
 {
-    console_print(verdict_style(record->verdict), "%s", verdict_name(record->verdict));
+    const Verdict standing = record_standing_verdict(record);
+    console_print(verdict_style(standing), "%s", verdict_name(standing));
+    if (record->reviews->len)
+        console_print(STYLE_PLAIN, " on review");
     console_print(STYLE_BOLD, "  %s", record->model ? record->model : "unknown module");
     if (record->serial)
         console_print(STYLE_BOLD, "  serial %s", record->serial);
     if (record->simulated)
         console_print(STYLE_WARNING, "  SIMULATED");
     console_end_line();
+    print_field("Machine", record->reviews->len ? verdict_name(record->verdict) : NULL);
     print_field("Cause", record->error);
     if (record->lot.label) {
         print_label("Lot");

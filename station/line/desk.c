@@ -122,7 +122,7 @@ GPtrArray *desk_read_attempts(Desk *desk, const char *serial, GError **error)
 {
     GPtrArray *runs = store_read_unit(desk->store, serial, error);
     for (guint i = runs ? runs->len : 0; i > 0; i--) {
-        if (g_str_equal(((Record *)runs->pdata[i - 1])->source, "optical"))
+        if (record_is_sample(runs->pdata[i - 1]))
             g_ptr_array_remove_index(runs, i - 1);
     }
     return runs;

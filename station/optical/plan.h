@@ -4,9 +4,6 @@
 #include "fixtures/meter.h"
 #include "station/sequence.h"
 
-// A record's source. The store leaves such runs out of a unit's attempts, and so out of yield.
-#define OPTICAL_SOURCE "optical"
-
 // Whether the datasheet limits any colour, so that the plan needs a meter.
 bool optical_limits_colour(const Panel *panel);
 

@@ -67,10 +67,9 @@ static bool get_run(const Request *request, Response *response, GError **error)
     if (!panel)
         return false;
     json_t *object = record_to_json(run);
-    json_object_update_new(object, json_pack("{sb ss so so}", "stored", true, "standing_verdict",
-                                             verdict_name(record_standing_verdict(run)), "crops",
-                                             crops_to_json(run), "geometry",
-                                             geometry_to_json(&panel->geometry)));
+    json_object_update_new(object,
+                           json_pack("{sb so so}", "stored", true, "crops", crops_to_json(run),
+                                     "geometry", geometry_to_json(&panel->geometry)));
     return respond_json(response, object);
 }
 

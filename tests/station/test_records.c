@@ -119,6 +119,25 @@ TEST(a_mistake_in_the_identity_is_refused_and_nothing_is_written)
     assert_true(is_empty(folder));
 }
 
+TEST(neither_a_bright_sample_nor_the_machines_pass_hides_a_failure)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+#define SIMULATED "--sim", "1", "--panels", (TEST_PANELS_DIR), "--operator", "op-7"
+    const Launch typed = {folder, "A-1\nTEST-TFT-9Y-05-1\n/start\n/damage bent pin\n/judge\n"};
+    g_autoptr(Outcome) loop =
+        run_program_with(typed, "lcdstation", "run", SIMULATED, "--defect", "none");
+    assert_contains(loop->out, "FAIL on review  TEST-TFT");
+    g_autoptr(Outcome) sample = run_program_in(folder, "lcdstation", "optical", SIMULATED,
+                                               "--serial", "A-1", "--model", "TEST-TFT");
+    assert_status(sample, 0);
+
+    g_autoptr(Outcome) shown =
+        run_program_in(folder, "lcdstation", "show", "A-1", "--simulated", "--json");
+    assert_string_equal(outcome_text(shown, "verdict"), "FAIL");
+    assert_string_equal(outcome_text(shown, "runs.0.verdict"), "PASS");
+    assert_string_equal(outcome_text(shown, "runs.0.standing_verdict"), "FAIL");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -127,6 +146,7 @@ int main(void)
         cmocka_unit_test(a_verdict_that_could_not_be_stored_is_not_shown),
         cmocka_unit_test(a_database_is_a_file_whatever_its_name),
         cmocka_unit_test(a_mistake_in_the_identity_is_refused_and_nothing_is_written),
+        cmocka_unit_test(neither_a_bright_sample_nor_the_machines_pass_hides_a_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
