@@ -17,9 +17,24 @@ static bool has_option(char *const *words, const char *option)
     return false;
 }
 
-static bool wants_help(char *const *words)
+static bool takes_value(const char *word, const GOptionEntry *options)
 {
-    return has_option(words, "--help") || has_option(words, "-h");
+    for (; options && options->long_name; options++) {
+        if (g_str_has_prefix(word, "--") && strcmp(word + 2, options->long_name) == 0)
+            return options->arg != G_OPTION_ARG_NONE;
+    }
+    return false;
+}
+
+// Help exits as a PASS does, so an option's value, such as the serial "-h", must not ask for it.
+static bool wants_help(char *const *words, const GOptionEntry *own, const GOptionEntry *common)
+{
+    for (; *words && strcmp(*words, "--") != 0; words++) {
+        if (strcmp(*words, "--help") == 0 || strcmp(*words, "-h") == 0)
+            return true;
+        words += words[1] && (takes_value(*words, own) || takes_value(*words, common));
+    }
+    return false;
 }
 
 static void print_options(const char *heading, const GOptionEntry *options)
@@ -103,7 +118,8 @@ bool command_parse(Invocation *call, const GOptionEntry *options, GError **error
         OPTION_LIST(G_OPTION_REMAINING, &call->arguments, NULL, NULL),
         {0},
     };
-    if (wants_help(call->words)) {
+    call->gave_help = wants_help(call->words, options, common);
+    if (call->gave_help) {
         const GOptionEntry shown[] = {common[0], common[1], common[2], common[3], {0}};
         print_command_help(call->command, options, shown);
         return false;
@@ -184,7 +200,7 @@ static int dispatch(Invocation *call, GError **error)
         return EXIT_OK;
     }
     if (!words[0] || words[0][0] == '-' || strcmp(words[0], "help") == 0) {
-        const bool asked = wants_help(words) || g_strcmp0(words[0], "help") == 0;
+        const bool asked = wants_help(words, NULL, NULL) || g_strcmp0(words[0], "help") == 0;
         if (asked || !call->json)
             print_overview();
         if (!asked)
@@ -195,7 +211,7 @@ static int dispatch(Invocation *call, GError **error)
     if (!call->command)
         return EXIT_ERROR;
     const int status = call->command->run(call, error);
-    return wants_help(words) ? EXIT_OK : status;
+    return call->gave_help ? EXIT_OK : status;
 }
 
 static void report(const GError *error, bool json)

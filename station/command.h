@@ -20,6 +20,7 @@ typedef struct {
     char *settings_path; // --settings, or NULL
     char **arguments;    // what is not an option; ends with NULL
     int argument_count;
+    bool gave_help;
 } Invocation;
 
 struct Command {

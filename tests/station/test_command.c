@@ -77,6 +77,16 @@ TEST(every_command_has_help_with_an_example_and_refuses_an_unknown_option)
     }
 }
 
+TEST(a_serial_that_looks_like_a_call_for_help_does_not_exit_as_a_pass)
+{
+    const Launch bad_unit = {.input = "kind,col\nline,7\n"};
+    g_autoptr(Outcome) outcome =
+        run_program_with(bad_unit, "lcdstation", "judge", "--model", "TCG075VGLDA-G20", "--serial",
+                         "-h", "--json", "-");
+    assert_status(outcome, 1);
+    assert_string_equal(outcome_text(outcome, "serial"), "-h");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -87,6 +97,7 @@ int main(void)
         cmocka_unit_test(a_mistyped_option_gets_one_too_and_help_takes_a_command),
         cmocka_unit_test(a_run_goes_under_xdg_data_home_and_its_time_ignores_the_pcs_zone),
         cmocka_unit_test(every_command_has_help_with_an_example_and_refuses_an_unknown_option),
+        cmocka_unit_test(a_serial_that_looks_like_a_call_for_help_does_not_exit_as_a_pass),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
