@@ -130,9 +130,12 @@ static void write_finish(Sql *sql, const Record *record, const char *unit_key)
     Rows *rows = sql_query(sql, "finish_run",
                            VALUES(TEXT(record->id), INT(record->finished_ms),
                                   TEXT(verdict_name(record->verdict)), TEXT(record->error),
-                                  TEXT(record->calibration_id), TEXT(record->capture_folder)));
+                                  TEXT(record->calibration_id), TEXT(record->capture_folder),
+                                  TEXT(unit_key)));
     const int64_t run_no = rows_next(rows) ? rows_int(rows, "run_no") : 0;
     rows_free(rows);
+    if (!run_no)
+        sql_fail(sql, "run %s was begun for another unit", record->id);
     sql_run(sql, "forget_run_in_progress", VALUES(TEXT(record->id)));
 
     write_checks(sql, run_no, record->checks);

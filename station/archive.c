@@ -5,19 +5,29 @@
 #include <glib/gstdio.h>
 #include <string.h>
 
-static int compare_paths(const void *a, const void *b)
+static int64_t modified_ns(const char *path)
 {
-    return strcmp(*(char *const *)a, *(char *const *)b);
+    GStatBuf status;
+    return g_lstat(path, &status) == 0
+               ? status.st_mtim.tv_sec * INT64_C(1000000000) + status.st_mtim.tv_nsec
+               : 0;
 }
 
-// The paths of what is in the folder, sorted.
+// The station's own run ids begin with their time, but a line controller's need not.
+static int compare_ages(const void *a, const void *b)
+{
+    const char *one = *(char *const *)a, *other = *(char *const *)b;
+    const int64_t one_ns = modified_ns(one), other_ns = modified_ns(other);
+    return one_ns == other_ns ? strcmp(one, other) : one_ns < other_ns ? -1 : 1;
+}
+
+// The paths of what is in the folder.
 static GPtrArray *list_folder(const char *folder)
 {
     GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
     for (const char *name; entries && (name = g_dir_read_name(entries));)
         g_ptr_array_add(paths, g_build_filename(folder, name, NULL));
-    g_ptr_array_sort(paths, compare_paths);
     return paths;
 }
 
@@ -48,10 +58,11 @@ static void remove_capture(const char *folder)
     g_rmdir(folder);
 }
 
-// Leaves the newest that fit in `room_bytes`. A run's id begins with its time.
+// Leaves the newest that fit in `room_bytes`.
 static void trim(const char *shelf, int64_t room_bytes, const char *spared)
 {
     g_autoptr(GPtrArray) paths = list_folder(shelf);
+    g_ptr_array_sort(paths, compare_ages);
     for (guint i = paths->len; i-- > 0;) {
         if (!is_kept_capture(paths->pdata[i]) || strcmp(paths->pdata[i], spared) == 0)
             continue;

@@ -19,7 +19,7 @@ SELECT started.*,
                  WHERE unit_key = started.unit_key AND order_ms >= started.started_ms
                    AND time_given = 0 AND started.time_given = 0), started.started_ms),
        $2, $3, $4, $5, $6
-FROM runs_in_progress AS started WHERE id = $1
+FROM runs_in_progress AS started WHERE id = $1 AND unit_key = $7
 RETURNING run_no;
 
 -- name: forget_run_in_progress

@@ -264,12 +264,16 @@ bool desk_stop(Desk *desk, GError **error)
 }
 
 // An id that was used for another unit must not lend this one its verdict.
-static bool check_same_unit(const Order *order, const char *serial, GError **error)
+static bool check_same_unit(const Order *order, const char *serial, const char *label,
+                            GError **error)
 {
     g_autofree char *key = record_unit_key(serial);
     g_autofree char *ordered = record_unit_key(order->serial ? order->serial : serial);
-    return strcmp(key, ordered) == 0 ||
-           lcd_fail(error, LCD_ERROR_USAGE, "that run_id belongs to the serial \"%s\"", serial);
+    g_autofree char *ordered_label = g_strstrip(g_strdup(order->label));
+    return (strcmp(key, ordered) == 0 && g_strcmp0(label, ordered_label) == 0) ||
+           lcd_fail(error, LCD_ERROR_USAGE,
+                    "that run_id belongs to the serial \"%s\" of lot \"%s\"", serial,
+                    label ? label : "");
 }
 
 static bool find_earlier_order(Desk *desk, const Order *order, bool *found, GError **error)
@@ -278,11 +282,11 @@ static bool find_earlier_order(Desk *desk, const Order *order, bool *found, GErr
         return lcd_fail(error, LCD_ERROR_INPUT, "the run_id is not a UUID");
     *found = g_strcmp0(order->run_id, desk->attempt.run_id) == 0;
     if (*found)
-        return check_same_unit(order, desk->unit.serial, error);
+        return check_same_unit(order, desk->unit.serial, desk->unit.label, error);
     if (!store_has_run(desk->store, order->run_id, found, error))
         return false;
     g_autoptr(Record) run = *found ? store_read_run(desk->store, order->run_id, error) : NULL;
-    return !*found || (run && check_same_unit(order, run->serial, error));
+    return !*found || (run && check_same_unit(order, run->serial, run->lot.label, error));
 }
 
 char *desk_order_test(Desk *desk, const Order *order, GError **error)

@@ -2,6 +2,9 @@
 #include "support/panels.h"
 #include "support/program.h"
 
+#include <glib/gstdio.h>
+#include <utime.h>
+
 #define LCDSTATION "lcdstation", "--json", "--panels", (TEST_PANELS_DIR)
 #define UNIT "--serial", "A-1", "--lot", "TEST-TFT-9Y-05-1 MADE IN JAPAN"
 
@@ -124,6 +127,20 @@ TEST(a_manifest_that_is_unclear_about_its_origin_is_refused)
     }
 }
 
+TEST(an_old_capture_goes_first_whatever_id_a_line_controller_gave_it)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    const Archive room_for_two = {KEEP_ALL, folder, 58000};
+    g_autoptr(Record) first = offer(&room_for_two, VERDICT_FAIL, false);
+    g_autofree char *oldest =
+        g_build_filename(folder, "ffffffff-0000-4000-8000-000000000000", NULL);
+    assert_int_equal(g_rename(first->capture_folder, oldest), 0);
+    assert_int_equal(g_utime(oldest, &(struct utimbuf){1, 1}), 0);
+    g_autoptr(Record) second = offer(&room_for_two, VERDICT_FAIL, false);
+    record_free(offer(&room_for_two, VERDICT_FAIL, false));
+    assert_true(!exists(oldest) && exists(second->capture_folder));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -132,6 +149,7 @@ int main(void)
         cmocka_unit_test(a_capture_that_cannot_be_kept_leaves_a_note_and_costs_no_other),
         cmocka_unit_test(a_kept_capture_gives_the_same_findings_whatever_the_settings_say_later),
         cmocka_unit_test(a_manifest_that_is_unclear_about_its_origin_is_refused),
+        cmocka_unit_test(an_old_capture_goes_first_whatever_id_a_line_controller_gave_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

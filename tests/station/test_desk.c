@@ -239,6 +239,31 @@ TEST(a_fixture_that_is_not_there_is_a_banner_and_a_stored_error)
     assert_contains(shop_says(&shop, "run.error"), "FT232H");
 }
 
+TEST(a_run_id_that_is_used_again_lends_no_unit_anothers_verdict)
+{
+    static const char ID[] = "9b2f0c1e-0000-4000-8000-000000000001";
+    g_autoptr(Shop) shop = shop_open("none", SIGNED_IN);
+    sqlite3 *other = NULL;
+    sqlite3_open(shop->call.db_path, &other);
+    assert_int_equal(sqlite3_exec(other,
+                                  "CREATE TRIGGER no_room BEFORE INSERT ON runs "
+                                  "BEGIN SELECT RAISE(ABORT, 'no room'); END",
+                                  NULL, NULL, NULL),
+                     SQLITE_OK);
+    g_free(desk_order_test(shop->desk, &(Order){SHOP_LABEL, "A-1", .run_id = ID}, NULL));
+    shop_await(shop, "run.verdict", "ERROR");
+    assert_refused(desk_order_test(shop->desk, &(Order){"TEST-TFT-9Y-06-1", .run_id = ID}, &error),
+                   "belongs to");
+
+    // That run is still announced, and must not gain the findings of the next.
+    assert_int_equal(sqlite3_exec(other, "DROP TRIGGER no_room", NULL, NULL, NULL), SQLITE_OK);
+    sqlite3_close(other);
+    scan(shop, "B-2");
+    g_free(desk_order_test(shop->desk, &(Order){SHOP_LABEL, "B-2", .run_id = ID}, NULL));
+    shop_await(shop, "phase", "result");
+    assert_contains(shop_says(shop, "run.error"), "begun for another unit");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -252,6 +277,7 @@ int main(void)
             the_same_defect_on_successive_units_warns_of_dirt_and_three_failures_of_the_fixture),
         cmocka_unit_test(a_unit_from_the_queue_is_lit_only_while_it_is_the_one_scanned),
         cmocka_unit_test(a_fixture_that_is_not_there_is_a_banner_and_a_stored_error),
+        cmocka_unit_test(a_run_id_that_is_used_again_lends_no_unit_anothers_verdict),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
