@@ -41,7 +41,9 @@ void desk_forget_unit(Desk *desk)
     *unit = (Unit){0};
     forget_attempt(desk);
     desk->phase = desk->operator_id ? PHASE_SCAN : PHASE_SIGN_IN;
-    desk_post_notice(desk, "look", NOTICE_WARNING, NULL);
+    // The warning that a module is on stays until the fixture's thread has powered it down.
+    if (desk->pattern_shown == NO_PATTERN)
+        desk_post_notice(desk, "look", NOTICE_WARNING, NULL);
     desk_publish(desk);
 }
 

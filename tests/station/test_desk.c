@@ -204,6 +204,9 @@ TEST(a_unit_from_the_queue_is_lit_only_while_it_is_the_one_scanned)
     assert_contains(shop_says(shop, "notices"), "do not unplug");
     const char *first = shop_says(shop, "look.run_id");
     scan(shop, "B-2");
+    g_autoptr(json_t) now = desk_state(shop->desk, 0, 0);
+    assert_int_equal(json_array_size(json_object_get(now, "notices")),
+                     json_is_string(json_object_get(json_object_get(now, "look"), "pattern")));
     shop_await(shop, "look.pattern", "null");
     assert_says(shop, "notices", "[]");
 
