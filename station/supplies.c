@@ -5,8 +5,6 @@
 // Less than this share of the datasheet's current means that nothing is connected.
 static const double ABSENT_SHARE = 0.05;
 
-static const char *const RAIL_NAMES[RAIL_COUNT] = {"logic", "backlight"};
-
 // The current depends on the picture, and which one draws more depends on the glass.
 static bool read_highest(Trial *trial, SupplyReading *highest, GError **error)
 {
@@ -22,7 +20,7 @@ static bool read_highest(Trial *trial, SupplyReading *highest, GError **error)
             if (!isfinite(reading.current_ma) || !isfinite(reading.volts))
                 return lcd_fail(error, LCD_ERROR_DEVICE,
                                 "the %s supply's sensor gave no number; check its settings",
-                                RAIL_NAMES[rail]);
+                                rail_name(rail));
             if (i == 0 || reading.current_ma > highest[rail].current_ma)
                 highest[rail] = reading;
         }
@@ -32,8 +30,8 @@ static bool read_highest(Trial *trial, SupplyReading *highest, GError **error)
 
 static void record_reading(Record *record, Rail rail, const Supply *supply, SupplyReading reading)
 {
-    g_autofree char *current = g_strconcat(RAIL_NAMES[rail], "_current", NULL);
-    g_autofree char *voltage = g_strconcat(RAIL_NAMES[rail], "_voltage", NULL);
+    g_autofree char *current = g_strconcat(rail_name(rail), "_current", NULL);
+    g_autofree char *voltage = g_strconcat(rail_name(rail), "_voltage", NULL);
     record_add_measurement(record, current, "mA", reading.current_ma, &supply->current_ma);
     record_add_measurement(record, voltage, "V", reading.volts, &supply->volts);
 }
@@ -50,11 +48,11 @@ static void judge_current(Record *record, Rail rail, const Limits *limits, doubl
     if (isnan(limits->max))
         g_ptr_array_add(
             record->notes,
-            g_strdup_printf("the datasheet sets no maximum for the %s current", RAIL_NAMES[rail]));
+            g_strdup_printf("the datasheet sets no maximum for the %s current", rail_name(rail)));
     g_autofree char *excess =
         current_ma > limits->max
             ? g_strdup_printf("the %s supply draws %.1f mA, over the %smaximum of %g mA",
-                              RAIL_NAMES[rail], current_ma, kind, limits->max)
+                              rail_name(rail), current_ma, kind, limits->max)
             : NULL;
     record_set_check(record, CHECK_SUPPLY_CURRENT, excess ? VERDICT_FAIL : VERDICT_PASS, excess);
 }
@@ -75,7 +73,7 @@ bool supplies_check(Trial *trial, GError **error)
         if (!limits_hold(&supplies[rail].volts, readings[rail].volts) && !sagged)
             return lcd_fail(error, LCD_ERROR_DEVICE,
                             "the fixture's %s supply gives %.2f V and the module needs %g V",
-                            RAIL_NAMES[rail], readings[rail].volts, supplies[rail].volts.typ);
+                            rail_name(rail), readings[rail].volts, supplies[rail].volts.typ);
     }
     if (draws_nothing(&supplies[RAIL_LOGIC], readings[RAIL_LOGIC]))
         return lcd_fail(error, LCD_ERROR_DEVICE,
