@@ -158,7 +158,8 @@ static void print_defect(const Defect *defect)
     if (defect->row != NO_ADDRESS)
         console_print(STYLE_PLAIN, ", row %d", defect->row);
     const bool addressed = defect->col != NO_ADDRESS || defect->row != NO_ADDRESS;
-    if (!addressed && isfinite(defect->x_mm))
+    const bool placeless = defect->kind == DEFECT_DAMAGE && defect->x_mm == 0 && defect->y_mm == 0;
+    if (!addressed && !placeless && isfinite(defect->x_mm))
         console_print(STYLE_PLAIN, " at (%.2f, %.2f) mm", defect->x_mm, defect->y_mm);
     if (!addressed && defect->length_mm > 0)
         print_size(defect);

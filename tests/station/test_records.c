@@ -127,6 +127,7 @@ TEST(neither_a_bright_sample_nor_the_machines_pass_hides_a_failure)
     g_autoptr(Outcome) loop =
         run_program_with(typed, "lcdstation", "run", SIMULATED, "--defect", "none");
     assert_contains(loop->out, "FAIL on review  TEST-TFT");
+    assert_contains(loop->out, "#1  damage\n");
     g_autoptr(Outcome) sample = run_program_in(folder, "lcdstation", "optical", SIMULATED,
                                                "--serial", "A-1", "--model", "TEST-TFT");
     assert_status(sample, 0);
