@@ -50,7 +50,7 @@ test: configure node_modules
 	cmake --build $(BUILD)
 	$(CTEST) --test-dir $(BUILD)
 	test -f $(SANITIZED)/build.ninja || $(CONFIGURE) -B $(SANITIZED) -DLCD_SANITIZE=ON \
-		-DCMAKE_C_FLAGS_RELEASE=-O1 -DCMAKE_CXX_FLAGS_RELEASE=-O1
+		-DCMAKE_C_FLAGS_RELEASE=-O2 -DCMAKE_CXX_FLAGS_RELEASE=-O1
 	cmake --build $(SANITIZED)
 	$(CTEST) --test-dir $(SANITIZED) --label-exclude unsanitized
 

@@ -123,6 +123,25 @@ bool reduce_to_one_channel(cv::Mat &pixels)
     return grey;
 }
 
+// A deep monochrome image is a machine-vision camera's frame: linear, and with only as many bits as
+// its brightest pixel needs.
+cv::Mat in_eight_bits(const cv::Mat &pixels)
+{
+    if (pixels.depth() == CV_8U)
+        return pixels;
+    const bool is_frame = pixels.channels() == 1;
+    double full = pixels.depth() == CV_16U ? UINT16_MAX : 1;
+    if (is_frame && pixels.depth() == CV_16U)
+        full =
+            std::exp2(std::max(8.0, std::ceil(std::log2(cv::norm(pixels, cv::NORM_INF) + 1)))) - 1;
+    cv::Mat shares, tones;
+    pixels.convertTo(shares, CV_32F, 1 / full);
+    if (is_frame)
+        cv::pow(shares, 1 / 2.2, shares);
+    shares.convertTo(tones, CV_8U, UINT8_MAX);
+    return tones;
+}
+
 } // namespace
 
 Image *image_read(const char *path, GError **error)
@@ -149,10 +168,13 @@ bool image_write(const Image *image, const char *path, GError **error)
 Picture *picture_read(const char *path, GError **error)
 {
     cv::Mat decoded;
-    if (!decode(path, cv::IMREAD_COLOR, decoded, error))
+    if (!decode(path, cv::IMREAD_ANYCOLOR | cv::IMREAD_ANYDEPTH, decoded, error))
         return nullptr;
     Picture *picture = picture_new(decoded.cols, decoded.rows);
-    infallibly([&] { cv::cvtColor(decoded, view(picture), cv::COLOR_BGR2RGB); });
+    infallibly([&] {
+        cv::cvtColor(in_eight_bits(decoded), view(picture),
+                     decoded.channels() == 1 ? cv::COLOR_GRAY2RGB : cv::COLOR_BGR2RGB);
+    });
     return picture;
 }
 

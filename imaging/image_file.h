@@ -11,7 +11,8 @@ Image *image_read(const char *path, GError **error);
 // Writes 16 bits a pixel, in the format that the name's ending says.
 bool image_write(const Image *image, const char *path, GError **error);
 
-// Reads a photograph, in colour or not, turned upright as its EXIF data says.
+// Reads a photograph, in colour or not, turned upright as its EXIF data says. One of
+// 16 bits and no colour is taken to be linear in light.
 Picture *picture_read(const char *path, GError **error);
 
 // Writes PNG or JPEG, as the name's ending says.

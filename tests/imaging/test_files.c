@@ -74,6 +74,16 @@ TEST(an_image_past_the_limit_is_refused_from_its_header)
     assert_error_says(error, "limit of 200 megapixels");
 }
 
+TEST(a_twelve_bit_frame_is_read_as_a_photograph_at_its_own_full_scale)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *path = scratch_write(folder, "a.pgm", "P5 2 1 65535\n\x0f\xff\x03\x7b");
+    g_autoptr(Picture) picture = picture_read(path, NULL);
+    assert_non_null(picture);
+    assert_int_equal(picture->rgb[0], 255);
+    assert_near(picture->rgb[3], 127.5, 1); // 891 of 4095 is half the tone
+}
+
 TEST(a_photograph_is_turned_as_its_exif_data_says)
 {
     // An APP1 segment with one tag: orientation 6, a quarter turn clockwise.
@@ -171,6 +181,7 @@ int main(void)
         cmocka_unit_test(eight_bit_counts_are_not_scaled),
         cmocka_unit_test(a_colour_frame_is_refused_unless_its_channels_are_equal),
         cmocka_unit_test(an_image_past_the_limit_is_refused_from_its_header),
+        cmocka_unit_test(a_twelve_bit_frame_is_read_as_a_photograph_at_its_own_full_scale),
         cmocka_unit_test(a_photograph_is_turned_as_its_exif_data_says),
         cmocka_unit_test(a_capture_reads_back_as_written_and_is_never_overwritten),
         cmocka_unit_test(a_manifest_saved_by_an_editor_reads_like_a_clean_one),

@@ -19,3 +19,7 @@ set_tests_properties(station_same_answers PROPERTIES LABELS unsanitized)
 set_tests_properties(station_limits PROPERTIES LABELS unsanitized)
 
 lcd_usb_test(station_usb usb_sequence_test.c lcd_station)
+
+# These start the programs many times over, which is slow under the sanitizers, along paths that
+# station_run, station_setup and station_desk take there.
+set_tests_properties(station_command station_example_module PROPERTIES LABELS unsanitized)
