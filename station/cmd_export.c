@@ -68,6 +68,7 @@ const Command export_command = {
     .usage = "runs|defects|measurements [--output FILE]",
     .summary = "Write stored runs as CSV, XLSX or JSON Lines",
     .example = "lcdstation export defects --lot \"$LABEL\" --output defects.xlsx\n"
+               "lcdstation export measurements --output measurements.csv\n"
                "lcdstation export runs --since 2026-03-01 --format jsonl",
     .min_arguments = 1,
     .max_arguments = 1,

@@ -71,7 +71,10 @@ static int history(Invocation *call, GError **error)
     plan.panels = (const Panel **)panels->pdata;
     plan.panel_count = (int)panels->len;
     g_autofree char *bad_lot = NULL;
-    if (!history_write(store, &plan, &bad_lot, error))
+    console_progress("judging and storing the simulated units");
+    const bool written = history_write(store, &plan, &bad_lot, error);
+    console_progress(NULL);
+    if (!written)
         return EXIT_ERROR;
     announce(store, &plan, bad_lot, call->json);
     return EXIT_OK;

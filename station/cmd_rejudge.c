@@ -33,7 +33,9 @@ static int run(Invocation *call, GError **error)
     g_autoptr(GPtrArray) panels = g_ptr_array_new();
     for (int i = 0; i < (given ? 1 : catalog_count(catalog)); i++)
         g_ptr_array_add(panels, given ? given : (Panel *)catalog_get(catalog, i));
+    console_progress("judging the stored runs again");
     g_autoptr(Paper) paper = rejudge_paper(asking.selection, panels, error);
+    console_progress(NULL);
     return paper && paper_print(paper, &printing, call->json, error) ? EXIT_OK : EXIT_ERROR;
 }
 

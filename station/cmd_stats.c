@@ -24,6 +24,11 @@ const Command stats_command = {
     .summary = "Tell whether yield is moving, what fails, where, and in which lots",
     .example = "lcdstation stats yield --by week --since 2026-03-01 --until 2026-04-01\n"
                "lcdstation stats pareto --lot \"$LABEL\" --csv --table kinds\n"
+               "lcdstation stats sizes --model TCG075VGLDA-G20\n"
+               "lcdstation stats map --model TCG075VGLDA-G20\n"
+               "lcdstation stats control --by week\n"
+               "lcdstation stats capability --lot \"$LABEL\"\n"
+               "lcdstation stats reviews --since 2026-03-01\n"
                "lcdstation stats units --kind bubble --size '0.5 < d'",
     .min_arguments = 1,
     .max_arguments = 1,

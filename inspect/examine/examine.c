@@ -26,7 +26,7 @@ static const double LEVEL_DOUBT = 0.1; // of a dot's measured strength
 // How much darker than its neighbours a dot under a particle is, as a share of full light. A
 // particle's own rough edge accounts for up to the first.
 static const double POSSIBLE_HIDDEN_DOT = 0.045;
-static const double LIKELY_HIDDEN_DOT = 0.09;
+static const double LIKELY_HIDDEN_DOT = 0.11;
 
 // A dark patch this faint may be dust on the sensor; if it is also broad, it is mura.
 static const double LEAST_SURE_OPACITY = 0.25;

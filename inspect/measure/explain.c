@@ -133,8 +133,9 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
     }
 
     g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
-    strip.could_be_dots =
-        dots.dots && dots.unexplained < 2 * SHORT_RUN_FIT && dots.dots->len <= SHORT_RUN_OF_DOTS;
+    strip.could_be_dots = strip.size.length < 3 * blob->half_length && dots.dots &&
+                          dots.unexplained < 2 * SHORT_RUN_FIT &&
+                          dots.dots->len <= SHORT_RUN_OF_DOTS;
     if (is_long(signal, &strip))
         return outline_take(&strip);
     g_auto(Outline) round = explain_as_round(signal, blob, NULL);
