@@ -26,7 +26,7 @@ typedef struct {
     Quad quad;
     Point size_mm;
     Perspective perspective;
-    Relief relief;
+    const Relief *relief;
     Findings *findings;
 } Study;
 
@@ -148,11 +148,11 @@ static bool hugs_edge(const Study *study, const Raster *raster, const Outline *o
 static bool has_seed(const Study *study, const Raster *raster, const Outline *outline)
 {
     const Inset *model = &outline->model;
-    const Mask *seeds = study->relief.seeds;
+    const Mask *seeds = study->relief->seeds;
     for (int i = 0; i < plane_size(model->plane); i++) {
         const int x = (int)raster->origin_mm.x + model->box.x + i % model->box.width;
         const int y = (int)raster->origin_mm.y + model->box.y + i / model->box.width;
-        if (model->plane->values[i] > study->relief.floor / 2 && seeds->set[y * seeds->width + x])
+        if (model->plane->values[i] > study->relief->floor / 2 && seeds->set[y * seeds->width + x])
             return true;
     }
     return false;
@@ -161,7 +161,7 @@ static bool has_seed(const Study *study, const Raster *raster, const Outline *ou
 // Returns false if the place was too crowded to measure whole.
 static bool measure_place(const Study *study, const Regions *places, int place)
 {
-    const Relief *relief = &study->relief;
+    const Relief *relief = study->relief;
     const Region *region = &places->regions[place];
     Inset window = inset_new(
         relief->values, (PixelBox){region->left, region->top, region->width, region->height}, 0);
@@ -196,7 +196,7 @@ static bool measure_place(const Study *study, const Regions *places, int place)
 
 static void measure_places(const Study *study)
 {
-    const Relief *relief = &study->relief;
+    const Relief *relief = study->relief;
     const int size = plane_size(relief->values);
     g_autoptr(Mask) above = mask_new(relief->values->width, relief->values->height);
     for (int i = 0; i < size; i++)
@@ -231,8 +231,8 @@ static void state_limits(const Study *study)
     const Point size_px = quad_size(&study->quad);
     const double mm_per_px = sqrt(study->size_mm.x * study->size_mm.y / (size_px.x * size_px.y));
     g_ptr_array_add(doubts, g_strdup_printf("defects under about %.0f um are not resolved%s",
-                                            2.4 * study->relief.blur_px * mm_per_px * 1000,
-                                            study->relief.grid_hidden
+                                            2.4 * study->relief->blur_px * mm_per_px * 1000,
+                                            study->relief->grid_hidden
                                                 ? ", after blurring away the dot grid and moire"
                                                 : ""));
     g_ptr_array_add(
@@ -254,11 +254,12 @@ Findings *inspect_photo(const Picture *photo, const PhotoSettings *settings, GEr
     g_autoptr(Plane) tones = photo_tones(photo, frame);
     g_autoptr(Findings) findings = findings_new();
     Study study = {settings, frame_is_lit(frame), .findings = findings};
+    g_auto(Relief) relief = {0};
     if (!locate_panel(&study, tones, error) ||
-        !relief_init(&study.relief, tones, &study.quad, study.lit, error))
+        !relief_init(&relief, tones, &study.quad, study.lit, error))
         return NULL;
+    study.relief = &relief;
     measure_places(&study);
     state_limits(&study);
-    relief_clear(&study.relief);
     return g_steal_pointer(&findings);
 }

@@ -3,7 +3,6 @@
 #include "inspect/maths/numbers.h"
 
 #include <stdbool.h>
-#include <stdlib.h>
 
 // How far, in spacings, a point may be from where its neighbour puts it. Distortion needs 0.03 and
 // oblong pixels the rest.
@@ -60,7 +59,7 @@ static GArray *grow(const GArray *points, int seed, Point axis)
             const LatticeNode node = {g_array_index(points, Point, found), found, from.i + di,
                                       from.j + dj};
             if (!taken[found] &&
-                point_distance(node.at, expected) < TOLERANCE * abs(steps) * point_length(axis)) {
+                point_distance(node.at, expected) < TOLERANCE * point_length(axis)) {
                 taken[found] = true;
                 g_array_append_val(nodes, node);
             }
