@@ -24,6 +24,8 @@ int property_of(VideoControl control)
         return cv::CAP_PROP_FOURCC;
     case VIDEO_BUFFER_COUNT:
         return cv::CAP_PROP_BUFFERSIZE;
+    case VIDEO_FPS:
+        return cv::CAP_PROP_FPS;
     case VIDEO_EXPOSURE_MODE:
         return cv::CAP_PROP_AUTO_EXPOSURE;
     case VIDEO_EXPOSURE:
@@ -77,6 +79,12 @@ bool video_set(Video *video, VideoControl control, int value)
 int video_get(Video *video, VideoControl control)
 {
     return or_else(-1, [&] { return static_cast<int>(video->capture.get(property_of(control))); });
+}
+
+double video_frame_interval_us(Video *video)
+{
+    const double fps = or_else(0.0, [&] { return video->capture.get(cv::CAP_PROP_FPS); });
+    return fps > 0 ? 1e6 / fps : 0;
 }
 
 const uint8_t *video_read(Video *video, size_t *size)

@@ -15,6 +15,7 @@ typedef enum {
     VIDEO_HEIGHT, // a new size takes effect once both are set
     VIDEO_FOURCC,
     VIDEO_BUFFER_COUNT,
+    VIDEO_FPS, // set it after the format, and before the first frame is read
     VIDEO_EXPOSURE_MODE,
     VIDEO_EXPOSURE,
     VIDEO_GAIN,
@@ -30,6 +31,8 @@ void video_close(Video *video);
 bool video_set(Video *video, VideoControl control, int value);
 // -1 if the device has no such control.
 int video_get(Video *video, VideoControl control);
+// Exact, where VIDEO_FPS is in whole frames. 0 if the device does not tell.
+double video_frame_interval_us(Video *video);
 
 // The oldest queued frame, which lasts until the next call. NULL if none comes within 10 s.
 const uint8_t *video_read(Video *video, size_t *size);
