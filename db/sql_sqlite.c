@@ -2,6 +2,7 @@
 
 #include <sqlite3.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     sqlite3 *handle;
@@ -75,9 +76,14 @@ static int bind_value(sqlite3_stmt *statement, int slot, const SqlValue *value)
     case VALUE_TEXT: {
         // A message may quote a file name that is not UTF-8, which other databases would refuse.
         char *valid = value->text ? g_utf8_make_valid(value->text, -1) : NULL;
-        return sqlite3_bind_text(statement, slot, valid, -1, g_free);
+        // SQLite promises to free it only if it is told the length.
+        return sqlite3_bind_text64(statement, slot, valid, valid ? strlen(valid) : 0, g_free,
+                                   SQLITE_UTF8);
     }
     case VALUE_BLOB:
+        // An empty one may have no pointer, which would bind as NULL.
+        if (g_bytes_get_size(value->blob) == 0)
+            return sqlite3_bind_zeroblob(statement, slot, 0);
         return sqlite3_bind_blob64(statement, slot, g_bytes_get_data(value->blob, NULL),
                                    g_bytes_get_size(value->blob), SQLITE_STATIC);
     default:

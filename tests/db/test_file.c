@@ -1,4 +1,5 @@
 #include "db/schema.h"
+#include "db/sql.h"
 #include "runs.h"
 
 #include <glib/gstdio.h>
@@ -164,6 +165,19 @@ TEST(a_migration_backs_up_first_and_is_all_or_nothing)
     assert_int_equal(backups, 2);
 }
 
+TEST(an_empty_value_is_not_null)
+{
+    g_autoptr(Scratch) folder = scratch_new();
+    g_autofree char *path = g_build_filename(folder, "values.db", NULL);
+    g_autoptr(Sql) sql = sql_open(path, true, TEST_WAIT_MS, NULL);
+    g_autoptr(GBytes) empty = g_bytes_new(NULL, 0);
+    g_autoptr(Rows) rows =
+        sql_query_text(sql, "SELECT quote($1) || ' ' || quote($2) || ' ' || quote($3) AS bound",
+                       VALUES(BLOB(empty), TEXT(""), TEXT(NULL)));
+    assert_true(rows_next(rows));
+    assert_string_equal(rows_text(rows, "bound"), "X'' '' NULL");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +187,7 @@ int main(void)
         cmocka_unit_test(a_locked_database_is_an_error_until_it_is_free),
         cmocka_unit_test(a_disk_that_fills_at_any_point_stores_all_of_a_run_or_none),
         cmocka_unit_test(a_migration_backs_up_first_and_is_all_or_nothing),
+        cmocka_unit_test(an_empty_value_is_not_null),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
