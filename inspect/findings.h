@@ -3,7 +3,7 @@
 
 #include "panels/defect.h"
 
-typedef struct Mapping Mapping; // inspect/mapping.h
+typedef struct Mapping Mapping; // inspect/register/mapping.h
 
 typedef struct {
     const char *name; // static

@@ -83,6 +83,15 @@ static bool check_size(const Capture *capture, FrameId frame, GError **error)
     return true;
 }
 
+// Of every frame, needed or not: the evidence is cut from them all.
+static bool check_sizes(const Capture *capture, GError **error)
+{
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
+        if (!check_size(capture, frame, error))
+            return false;
+    return true;
+}
+
 bool inspection_add_frame(Inspection *inspection, FrameId frame, GError **error)
 {
     const Capture *capture = inspection->capture;
@@ -161,8 +170,19 @@ static int in_reading_order(const void *a, const void *b)
     return (first->x_mm > second->x_mm) - (first->x_mm < second->x_mm);
 }
 
+static void doubt_noise(const Survey *survey, Findings *findings)
+{
+    for (FrameId frame = 0; frame < FRAME_COUNT; frame++)
+        if (suspects_are_lost_in_noise(survey, frame))
+            g_ptr_array_add(findings->doubts,
+                            g_strdup_printf("%s: the frame is too noisy or the module too grainy "
+                                            "to show every defect; use more light and less gain",
+                                            frame_name(frame)));
+}
+
 static void conclude(const Inspection *inspection, Findings *findings)
 {
+    doubt_noise(&inspection->survey, findings);
     g_array_sort(findings->defects, in_reading_order);
     findings->mapping = g_memdup2(&inspection->survey.mapping, sizeof(Mapping));
     if (!inspection->capture->frames[FRAME_DARK].image)
@@ -181,7 +201,7 @@ static void conclude(const Inspection *inspection, Findings *findings)
 
 Findings *inspection_finish(Inspection *inspection, GError **error)
 {
-    if (!check_complete(inspection, FRAME_COUNT, error))
+    if (!check_complete(inspection, FRAME_COUNT, error) || !check_sizes(inspection->capture, error))
         return NULL;
     const Survey *survey = &inspection->survey;
     g_autoptr(Findings) findings = findings_new();

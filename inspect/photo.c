@@ -6,7 +6,7 @@
 #include "inspect/photo/relief.h"
 #include "panels/standard.h"
 
-enum { LEAST_SIDE_PX = 32, MOST_PLACES = 500 };
+enum { LEAST_SIDE_PX = 32, MOST_PLACES = 500, MOST_PLACE_PIXELS = 2000000 };
 
 // Pieces of one scratch may be twice this far apart.
 enum { GROUP_REACH_PX = 7 };
@@ -163,6 +163,8 @@ static bool measure_place(const Study *study, const Regions *places, int place)
 {
     const Relief *relief = study->relief;
     const Region *region = &places->regions[place];
+    if (region->width * region->height > MOST_PLACE_PIXELS && region->area > MOST_PLACE_PIXELS / 4)
+        return false;
     Inset window = inset_new(
         relief->values, (PixelBox){region->left, region->top, region->width, region->height}, 0);
     for (int i = 0; i < plane_size(window.plane); i++) {

@@ -133,18 +133,6 @@ static void read_neutral(int probe, void *context)
     reading->has_grid = true;
 }
 
-static double clipped_share(const Probes *probes, const Exposure *exposure)
-{
-    int clipped = 0, count = 0;
-    for (int probe = 0; probe < PROBE_COUNT; probe++) {
-        const GArray *pixels = probes->pixels[probe];
-        for (guint i = 0; i < pixels->len; i++, count++)
-            clipped += exposure->image->pixels[g_array_index(pixels, Pixel, i).index] >=
-                       exposure->clipped_count;
-    }
-    return (double)clipped / count;
-}
-
 static void summarise(FrameProbes *frame)
 {
     enum { SHIFT_X, SHIFT_Y, GAP_X, GAP_Y, BLUR, MISFIT, FIGURES };
@@ -183,7 +171,6 @@ static void read_frame(Probes *probes, FrameId frame, const Exposure *exposure, 
 {
     parallel_for(PROBE_COUNT, read, &(Reading){probes, frame, exposure});
     summarise(&probes->frames[frame]);
-    probes->frames[frame].clipped_share = clipped_share(probes, exposure);
 }
 
 void probes_read_colour(Probes *probes, FrameId frame, const Exposure *exposure)

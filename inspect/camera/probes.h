@@ -17,7 +17,6 @@ typedef struct {
     // The medians of those.
     Point shift_mm, gap_mm;
     double blur_mm, misfit;
-    double clipped_share; // of all the probes' pixels
 } FrameProbes;
 
 typedef struct {

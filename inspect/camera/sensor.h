@@ -2,6 +2,7 @@
 #pragma once
 
 #include "imaging/capture.h"
+#include "inspect/maths/point.h"
 
 // Turns one frame's counts into light, where 1 fills the sensor in the `align` frame's exposure.
 typedef struct {
@@ -21,6 +22,13 @@ static inline float exposure_light(const Exposure *exposure, int pixel)
     const float dark = exposure->dark ? exposure->dark[pixel] - exposure->black_level : 0;
     return (exposure->image->pixels[pixel] - exposure->black_level - exposure->dark_share * dark) *
            exposure->light_per_count;
+}
+
+// The count of the pixel that is nearest to a place.
+static inline int count_at(const Image *image, Point at_px)
+{
+    return image->pixels[CLAMP((int)lround(at_px.y), 0, image->height - 1) * image->width +
+                         CLAMP((int)lround(at_px.x), 0, image->width - 1)];
 }
 
 // The light that fills the sensor in this frame.

@@ -32,8 +32,10 @@ static const double LIKELY_HIDDEN_DOT = 0.11;
 static const double LEAST_SURE_OPACITY = 0.25;
 static const double LEAST_MURA_MM = 1.5;
 
-// The eye sees a leak of light on black from about this share of white.
+// From this share of white, a leak of light on black is a spot. A fainter one shows to the eye only
+// if it is large, and is then mura.
 static const double LEAST_SPOT_STRENGTH = 0.03;
+static const double LEAST_FAINT_GLOW_MM = 0.5;
 
 typedef struct {
     const Survey *survey;
@@ -47,8 +49,10 @@ typedef struct {
 
 static Signal *loss_of(Examination *exam)
 {
-    if (!exam->loss)
+    if (!exam->loss) {
         exam->loss = signal_of_loss(exam->patch, exam->survey);
+        exam->loss->expect.faulty_from = LEAST_BLACK_DOT_LOSS;
+    }
     return exam->loss;
 }
 
@@ -131,8 +135,8 @@ static void add_speck(Examination *exam, const Outline *outline)
     const Size *size = clear && outline->could_be_ring ? &outline->as_ring : &outline->size;
     Defect *speck = add_outline(exam, clear ? DEFECT_BUBBLE : DEFECT_DUST, outline, size);
     // Beside the active area there is no backlight to tell the two apart.
-    const bool unsure = isnan(opacity) || opacity < MOST_BUBBLE_OPACITY + OPACITY_DOUBT;
-    if (!clear && unsure && outline->could_be_ring)
+    if (isnan(opacity) ||
+        (!clear && outline->could_be_ring && opacity < MOST_BUBBLE_OPACITY + OPACITY_DOUBT))
         speck->could_be |= DEFECT_BIT(DEFECT_BUBBLE);
     if (clear && (!outline->could_be_ring || opacity > MOST_BUBBLE_OPACITY - OPACITY_DOUBT))
         speck->could_be |= DEFECT_BIT(DEFECT_DUST);
@@ -198,17 +202,29 @@ static void add_lit_dots(Examination *exam, const Outline *outline)
     }
 }
 
+static void add_mura(Examination *exam, const Outline *outline, double contrast)
+{
+    Defect *mura = add_outline(exam, DEFECT_MURA, outline, &outline->size);
+    mura->semu = mura_semu(contrast, G_PI / 4 * mura->length_mm * mura->width_mm);
+}
+
 // Returns the outlines, which the caller frees.
 static GArray *examine_glow(Examination *exam)
 {
     g_autoptr(Signal) signal = signal_of_glow(exam->patch, exam->survey);
+    signal->expect.faulty_from = exam->bright_level[COLOUR_GREEN];
     GArray *outlines = measure_signal(signal, &exam->crowded);
     for (guint i = 0; i < outlines->len; i++) {
         const Outline *outline = &g_array_index(outlines, Outline, i);
         restore_loss(exam, outline);
         add_lit_dots(exam, outline);
-        if (outline->form == FORM_DOTS || outline->strength < LEAST_SPOT_STRENGTH)
+        if (outline->form == FORM_DOTS)
             continue;
+        if (outline->strength < LEAST_SPOT_STRENGTH) {
+            if (outline->size.width * exam->raster.step_mm > LEAST_FAINT_GLOW_MM)
+                add_mura(exam, outline, outline->strength / MURA_BLACK_FLOOR);
+            continue;
+        }
         Defect *spot = add_outline(exam, DEFECT_SPOT, outline, &outline->size);
         spot->level = outline->strength;
         if (outline->could_be_dots)
@@ -260,20 +276,16 @@ static void examine_loss(Examination *exam)
             continue;
         const bool faint = outline->strength < LEAST_SURE_OPACITY,
                    is_long = outline->form == FORM_LONG;
-        const bool broad = outline->size.width * exam->raster.step_mm > LEAST_MURA_MM;
-        const DefectKind kind = faint && broad ? DEFECT_MURA
-                                : is_long      ? DEFECT_FIBRE
-                                               : DEFECT_PARTICLE;
-        Defect *defect = add_outline(exam, kind, outline, &outline->size);
-        if (kind == DEFECT_MURA)
-            defect->semu =
-                mura_semu(outline->strength, G_PI / 4 * defect->length_mm * defect->width_mm);
-        else
-            defect->could_be =
-                (faint ? DEFECT_BIT(DEFECT_DUST) : 0) |
-                (outline->could_be_dots ? DEFECT_BIT(DEFECT_BLACK_DOT) : 0) |
-                (is_long && outline->could_be_round ? DEFECT_BIT(DEFECT_PARTICLE) : 0) |
-                (outline->could_be_long ? DEFECT_BIT(DEFECT_FIBRE) : 0);
+        if (faint && outline->size.width * exam->raster.step_mm > LEAST_MURA_MM) {
+            add_mura(exam, outline, outline->strength);
+            continue;
+        }
+        Defect *defect =
+            add_outline(exam, is_long ? DEFECT_FIBRE : DEFECT_PARTICLE, outline, &outline->size);
+        defect->could_be = (faint ? DEFECT_BIT(DEFECT_DUST) : 0) |
+                           (outline->could_be_dots ? DEFECT_BIT(DEFECT_BLACK_DOT) : 0) |
+                           (is_long && outline->could_be_round ? DEFECT_BIT(DEFECT_PARTICLE) : 0) |
+                           (outline->could_be_long ? DEFECT_BIT(DEFECT_FIBRE) : 0);
     }
 }
 

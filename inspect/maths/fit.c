@@ -163,7 +163,7 @@ void fit_run(Fit *fit, int max_iterations)
         best = next;
         next = worse;
         damping /= 10;
-        // A gain in cost of less than 1 is not significant.
+        // The cost changes by 1 over a standard deviation, so this little is not significant.
         if (iteration == max_iterations || worse.cost - best.cost < 0.3)
             break;
         equations = linearise(fit, &best, slopes);

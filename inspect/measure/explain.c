@@ -93,8 +93,21 @@ static Outline filled_or_ring(const Signal *signal, const Blob *blob, Outline *r
     const double for_ring = advantage(signal, blob, ring, round);
     round->could_be_ring = for_ring > 1 / CLEARLY_BETTER;
     round->as_ring = ring->size;
-    ring->could_be_filled = for_ring < 2 * CLEARLY_BETTER;
     return outline_take(for_ring > CLEARLY_BETTER ? ring : round);
+}
+
+// Dots that are too weak to count seldom come in groups, and a translucent blemish looks like one.
+static Outline explain_as_faulty_dots(const Signal *signal, const Blob *blob)
+{
+    Outline outline = explain_as_dots(signal, blob);
+    const guint count = outline.dots ? outline.dots->len : 0;
+    double total = 0;
+    for (guint i = 0; i < count; i++)
+        total += g_array_index(outline.dots, Dot, i).strength;
+    const double from = signal->expect.faulty_from;
+    if (count >= 3 && outline.strength < 1.1 * from && total / count < 0.9 * from)
+        outline.unexplained = INFINITY;
+    return outline;
 }
 
 static bool is_long(const Signal *signal, Outline *strip)
@@ -113,7 +126,7 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
     const bool thin = blob->elongation > SURELY_LONG;
     const bool upright =
         MIN(blob->reach.box.width, blob->reach.box.height) < 12 * signal->stencil.pitch.y;
-    g_auto(Outline) dots = expect->dots && (!thin || upright) ? explain_as_dots(signal, blob)
+    g_auto(Outline) dots = expect->dots && (!thin || upright) ? explain_as_faulty_dots(signal, blob)
                                                               : (Outline){.unexplained = INFINITY};
     const bool ring_shaped =
         blob->half_length < 2.5 * blob->half_width && 2 * blob->half_length < MOST_RING_PX;

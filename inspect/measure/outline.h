@@ -30,8 +30,7 @@ typedef struct {
     double unexplained; // the share of its blob's energy that the model misses
 
     // Other explanations that are about as good.
-    bool could_be_dots, could_be_round, could_be_long;
-    bool could_be_ring, could_be_filled;
+    bool could_be_dots, could_be_round, could_be_long, could_be_ring;
     Dot hinted_dot; // the dot that stands out most under a round one, and by how much
     Size as_ring;   // where it could be one
 } Outline;

@@ -22,6 +22,7 @@ typedef struct {
     double usual_strength;
     double most_strength; // 0 for no limit
     bool dots;            // whole dots of the stencil may be faulty
+    double faulty_from;   // the strength from which such a dot counts
     double rim_px;        // the usual width of a hollow defect's rim; 0 if none is hollow
     bool leaks;           // a defect may show beside the active area too
     bool soft;            // a defect's own edge may be blurred

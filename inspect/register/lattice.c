@@ -8,6 +8,9 @@
 // oblong pixels the rest.
 static const double TOLERANCE = 0.15;
 
+// A dead driver chip takes up to four columns or rows of marks with it.
+enum { MOST_STEPS = 5 };
+
 static int nearest_point(const GArray *points, Point to, int except)
 {
     int nearest = -1;
@@ -39,7 +42,7 @@ static Point find_axis(const GArray *points)
                        quantile(spacings, (int)points->len, 0.75));
 }
 
-// Walks from neighbour to neighbour, and over one, which leads round a missing point or row.
+// Walks from neighbour to neighbour, and over those that are missing.
 static GArray *grow(const GArray *points, int seed, Point axis)
 {
     g_autofree bool *taken = g_new0(bool, points->len);
@@ -50,8 +53,8 @@ static GArray *grow(const GArray *points, int seed, Point axis)
 
     for (guint next = 0; next < nodes->len; next++) {
         const LatticeNode from = g_array_index(nodes, LatticeNode, next);
-        for (int neighbour = 0; neighbour < 8; neighbour++) {
-            const int steps = (neighbour < 4 ? 1 : 2) * (neighbour % 2 ? 1 : -1);
+        for (int neighbour = 0; neighbour < 4 * MOST_STEPS; neighbour++) {
+            const int steps = (1 + neighbour / 4) * (neighbour % 2 ? 1 : -1);
             const int di = neighbour & 2 ? steps : 0, dj = steps - di;
             const Point expected =
                 point_step(point_step(from.at, axis, di), point_normal(axis), dj);

@@ -77,7 +77,8 @@ static bool check_lattice(const Panel *panel, const Lattice *lattice, GError **e
     if (!right_size)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "align: %d by %d marks are in view, but %s has %d by %d; it is the wrong "
-                        "module, the panel is cut off by the image's edge, or the frame is torn",
+                        "module, part of it is dead, the panel is cut off by the image's edge, or "
+                        "the frame is torn",
                         MAX(lattice->i_count, lattice->j_count),
                         MIN(lattice->i_count, lattice->j_count), panel->name,
                         MAX(marks.across, marks.down), MIN(marks.across, marks.down));

@@ -154,27 +154,47 @@ VECTORISED void cell_map_find_glow(CellMap *map, const CellMap *white, const Cel
     map->noise = robust_deviation(glow->values, plane_size(glow));
 }
 
-// Writes the bezel's spill into each row or column of `shine` that is outside the active area.
-static void find_spill(const Plane *shine, bool rows, int first_inside, int inside_count,
-                       Plane *spill)
+// The rows or columns that lead in from one edge, up to the first of the active area.
+typedef struct {
+    bool rows;
+    int first, inwards, count;
+    int bezel_count;
+} Margin;
+
+static Margin margin_at(const CellLayout *layout, const Geometry *geometry, bool rows, bool far)
 {
-    const int line_count = rows ? shine->height : shine->width;
-    const int length = rows ? shine->width : shine->height;
-    const int line_stride = rows ? shine->width : 1, stride = rows ? 1 : shine->width;
-    for (int line = 0; line < line_count; line++) {
-        if (line > first_inside && line < first_inside + inside_count - 1)
-            continue;
-        g_autofree float *usual =
-            running_median(&shine->values[line * line_stride], length, stride);
+    const Area *glass = &geometry->viewing_area;
+    const int lines = rows ? layout->height : layout->width,
+              before = rows ? layout->top : layout->left;
+    const int inside = rows ? geometry->height_px : geometry->width_px;
+    const double edge =
+        before + (rows ? (far ? glass->bottom_mm : glass->top_mm) / layout->size_mm.y
+                       : (far ? glass->right_mm : glass->left_mm) / layout->size_mm.x);
+    return far ? (Margin){rows, lines - 1, -1, lines - before - inside + 1, (int)ceil(lines - edge)}
+               : (Margin){rows, 0, 1, before + 1, (int)ceil(edge)};
+}
+
+// The light that lies all along a margin. A bezel's only fades inwards, which tells it from a
+// scratch in the border.
+static void find_spill(const Plane *shine, Margin margin, bool bezel_shines, Plane *spill)
+{
+    const int length = margin.rows ? shine->width : shine->height;
+    const int line_stride = margin.rows ? shine->width : 1, stride = margin.rows ? 1 : shine->width;
+    g_autofree float *outer = g_new0(float, length);
+    for (int step = 0; step < margin.count; step++) {
+        const int start = (margin.first + step * margin.inwards) * line_stride;
+        g_autofree float *usual = running_median(&shine->values[start], length, stride);
         for (int i = 0; i < length; i++) {
-            float *at = &spill->values[line * line_stride + i * stride];
-            *at = spill_in_corner(*at, CLAMP(usual[i], 0, 1));
+            const float most = bezel_shines && step >= margin.bezel_count ? outer[i] : 1;
+            outer[i] = CLAMP(usual[i], 0, most);
+            spill->values[start + i * stride] =
+                spill_in_corner(spill->values[start + i * stride], outer[i]);
         }
     }
 }
 
-VECTORISED Plane *cell_map_excess(const CellMap *map, float full_light, const CellLayout *layout,
-                                  const Geometry *geometry, float *noise)
+VECTORISED Plane *cell_map_excess(const CellMap *map, float full_light, bool bezel_shines,
+                                  const CellLayout *layout, const Geometry *geometry, float *noise)
 {
     Plane *shine = plane_new(layout->width, layout->height);
     g_autoptr(Plane) glass = background_by_cell(map, geometry);
@@ -195,8 +215,8 @@ VECTORISED Plane *cell_map_excess(const CellMap *map, float full_light, const Ce
     *noise = robust_deviation(shine->values, plane_size(shine));
 
     g_autoptr(Plane) spill = plane_new(shine->width, shine->height);
-    find_spill(shine, true, layout->top, glass->height, spill);
-    find_spill(shine, false, layout->left, glass->width, spill);
+    for (int side = 0; side < 4; side++)
+        find_spill(shine, margin_at(layout, geometry, side & 1, side & 2), bezel_shines, spill);
     for (int i = 0, size = plane_size(shine); i < size; i++)
         shine->values[i] = spill->values[i] > MOST_SPILL
                                ? 0

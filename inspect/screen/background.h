@@ -30,8 +30,8 @@ void cell_map_find_glow(CellMap *map, const CellMap *white, const CellLayout *la
 
 // The extra light of each cell of the whole layout as a share of `full_light`, less a margin where
 // light lies all along an edge, as the bezel's does in `sidelight`. The caller frees it.
-Plane *cell_map_excess(const CellMap *map, float full_light, const CellLayout *layout,
-                       const Geometry *geometry, float *noise);
+Plane *cell_map_excess(const CellMap *map, float full_light, bool bezel_shines,
+                       const CellLayout *layout, const Geometry *geometry, float *noise);
 
 // The background at a place; beyond the active area, that at its edge.
 float cell_map_background_at(const CellMap *map, const Geometry *geometry, Point module_mm);

@@ -13,6 +13,9 @@ static const float STRONG_GLOW = 0.2F;
 static const float WEAK_CHANGE = 0.04F;
 static const float WEAK_SHARE_OF_LENGTH = 0.7F;
 
+// A wider band of weak lines is mura.
+enum { MOST_BAND_LINES = 8 };
+
 // Blur gives a line's neighbours up to this much of its strength.
 static const float MOST_SPREAD = 0.75F;
 
@@ -92,6 +95,19 @@ static float mean_along(const Plane *map, bool row, int line, const Run *run)
     return sum / (run->to - run->from);
 }
 
+// The deviation just past a band of lines, going from `line` in `direction`.
+static float past_band(const Plane *map, const Search *search, bool rows, int line, int direction,
+                       const Run *run)
+{
+    // Near an edge the background follows the backlight's fade in steps, which look like bands.
+    const bool inner =
+        MIN(line, (rows ? map->height : map->width) - 1 - line) >= 2 * MOST_BAND_LINES;
+    float least = search->sign * mean_along(map, rows, line + 2 * direction, run);
+    for (int away = 3; inner && away <= MOST_BAND_LINES; away++)
+        least = fminf(least, search->sign * mean_along(map, rows, line + away * direction, run));
+    return least;
+}
+
 static Run *find_runs(const Plane *map, const Search *search, bool rows)
 {
     const int length = rows ? map->width : map->height;
@@ -111,8 +127,8 @@ static Run *find_runs(const Plane *map, const Search *search, bool rows)
         const float beside = fmaxf(search->sign * mean_along(map, rows, line - 1, &run),
                                    search->sign * mean_along(map, rows, line + 1, &run));
         // A weak line must stand out from its surroundings, or it is only their shading.
-        const float around = fmaxf(search->sign * mean_along(map, rows, line - 2, &run),
-                                   search->sign * mean_along(map, rows, line + 2, &run));
+        const float around = fmaxf(past_band(map, search, rows, line, -1, &run),
+                                   past_band(map, search, rows, line, 1, &run));
         if (run.strength > MOST_SPREAD * beside &&
             (run.strength > search->strong || run.strength - around > search->weak))
             runs[line] = run;

@@ -197,6 +197,15 @@ static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
     return plane_median(ratio, 3);
 }
 
+// The glass in side light, as 1 plus its share of the bezel's light.
+static Plane *over_bezel(const Survey *survey)
+{
+    Plane *ratio = plane_copy(survey->maps[FRAME_SIDELIGHT].blocks);
+    for (int i = 0; i < plane_size(ratio); i++)
+        ratio->values[i] = 1 + ratio->values[i] / survey->bezel_light;
+    return ratio;
+}
+
 static void find_contrast(int index, void *searches)
 {
     Search *search = (Search *)searches + index;
@@ -219,22 +228,28 @@ static void add_patches(const Survey *survey, const Search *search, int sign, GA
 
 void mura_find(const Survey *survey, GArray *defects)
 {
-    enum { WHITE, BLACK, MID, STAINS, SEARCHES };
+    enum { WHITE, BLACK, MID, STAINS, HAZE, TINTS, SEARCHES = TINTS + COLOUR_COUNT };
     const CellMap *maps = survey->maps, *white = &maps[FRAME_WHITE];
     Search searches[SEARCHES] = {
         // The backlight is allowed to be quite uneven.
         [WHITE] = {plane_copy(white->blocks), 4, 0.15F, DEFECT_PARTICLE, DEFECT_MURA,
                    BROKEN_CONTRAST},
-        // The offset makes this 0.5% of white, which the eye needs on black.
-        [BLACK] = {over_white(&maps[FRAME_BLACK], white, 0.1F), 2, 0.05F, DEFECT_MURA, DEFECT_SPOT,
-                   2},
+        // This is 0.5% of white.
+        [BLACK] = {over_white(&maps[FRAME_BLACK], white, MURA_BLACK_FLOOR), 2, 0.05F, DEFECT_MURA,
+                   DEFECT_SPOT, 2},
         // Dividing by white cancels the backlight, so the cell's own unevenness shows early.
         [MID] = {over_white(&maps[survey_mid_frame(survey)], white, 0), 2, 0.016F, DEFECT_MURA,
                  DEFECT_MURA},
         // What is alike in every frame can be told from the backlight only by being compact.
         [STAINS] = {plane_median(maps[survey_mid_frame(survey)].means, 3), 0, 0.045F, DEFECT_MURA,
                     DEFECT_MURA},
+        // An abrasion of the polarizer may have no edge, and be clear when backlit.
+        [HAZE] = {over_bezel(survey), 4, 0.1F, DEFECT_MURA, DEFECT_MURA},
     };
+    // A stain in one colour's filter hardly dims white.
+    for (Colour colour = 0; colour < COLOUR_COUNT; colour++)
+        searches[TINTS + colour] = (Search){over_white(&maps[frame_of_colour(colour)], white, 0), 1,
+                                            0.12F, DEFECT_MURA, DEFECT_MURA};
     parallel_for(SEARCHES, find_contrast, searches);
     searches[MID].divided_out = searches[WHITE].contrast;
     for (int i = 0; i < SEARCHES; i++) {

@@ -3,6 +3,9 @@
 
 #include "inspect/screen/survey.h"
 
+// On black, contrast is taken against this share of white, since the eye is never in the dark.
+static const float MURA_BLACK_FLOOR = 0.1F;
+
 // Appends a Defect for each, except where one of `defects` already covers the place.
 void mura_find(const Survey *survey, GArray *defects);
 

@@ -116,7 +116,8 @@ void survey_add(Survey *survey, FrameId frame)
             survey->bezel_light +=
                 survey_side_light(survey, frame, &geometry->viewing_area, side, 0, 1, ON_BEZEL_MM) /
                 SIDE_COUNT;
-        map->deviation = cell_map_excess(map, survey->bezel_light, layout, geometry, &map->noise);
+        map->deviation =
+            cell_map_excess(map, survey->bezel_light, true, layout, geometry, &map->noise);
     } else {
         cell_map_find_loss(map, layout, geometry);
     }

@@ -20,13 +20,20 @@ static const float LEAST_VARIATION = 0.04F;
 // Signs up to twice this many cells apart are one suspect, which keeps a broken scratch whole.
 enum { GROUP_REACH = 2 };
 
-// What keeps a smashed panel quick and small. No unit that could pass comes near them.
+// What keeps a smashed panel quick and small. A unit that is over them does not pass.
 enum { MOST_SUSPECTS = 250, MOST_CELLS = 20000, MOST_GROUP_CELLS = 6000, PART_SIDE = 32 };
 static const double MOST_GROUP_CAMERA_PIXELS = 5e6;
 
 static float threshold(float noise, float least)
 {
     return fmaxf(NOISE_MARGIN * noise, least);
+}
+
+bool suspects_are_lost_in_noise(const Survey *survey, FrameId frame)
+{
+    // The least bright of dots, a faint bubble's rim, and a fibre in one colour's frame.
+    const float weakest = frame == FRAME_BLACK ? 0.05F : frame == FRAME_SIDELIGHT ? 0.12F : 0.25F;
+    return NOISE_MARGIN * survey->maps[frame].noise > weakest;
 }
 
 VECTORISED static void flag_over(const Plane *map, float limit, Signs sign, int left, int top,
@@ -82,7 +89,7 @@ static void flag_border_glow(const Survey *survey, Mask *signs)
     const CellLayout *layout = &survey->layout;
     float noise;
     g_autoptr(Plane) glow =
-        cell_map_excess(&survey->maps[FRAME_BLACK], survey->maps[FRAME_WHITE].level, layout,
+        cell_map_excess(&survey->maps[FRAME_BLACK], survey->maps[FRAME_WHITE].level, false, layout,
                         survey->geometry, &noise);
     // The active area has been searched already, and more finely.
     for (int y = layout->top; y < layout->top + survey->geometry->height_px; y++)

@@ -28,6 +28,9 @@ typedef struct {
     bool divided;    // whether some group had to be examined in parts
 } Suspects;
 
+// Whether noise, or a grain all over the module, could hide a defect that counts in this frame.
+bool suspects_are_lost_in_noise(const Survey *survey, FrameId frame);
+
 // `on_lines` are the cells that faulty lines have spoiled, and outlive the suspects.
 Suspects *suspects_find(const Survey *survey, const Mask *on_lines);
 void suspects_free(Suspects *suspects);

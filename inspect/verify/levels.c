@@ -2,6 +2,8 @@
 
 #include "inspect/maths/numbers.h"
 
+#include <string.h>
+
 static const double MOST_CLIPPED_SHARE = 0.005;
 
 // As shares of what fills the sensor. With less light, noise hides a thin fibre.
@@ -13,6 +15,9 @@ static const double MOST_SUM_ERROR = 0.08;
 
 // A tear crosses the image, so it spoils more of the module than this, or next to none.
 static const double LEAST_TORN_SHARE = 0.01;
+
+// From this much more of white's light, a place on black has dots that are stuck on.
+static const double STUCK_ON_GLOW = 0.05;
 
 enum { LIT_FRAMES = 5 };
 
@@ -28,12 +33,8 @@ static LitFrames lit_frames(const Survey *survey)
 // Whether two frames are the very same picture, noise and all.
 static bool images_are_copies(const Image *a, const Image *b)
 {
-    enum { SAMPLES = 4093 };
-    const gint64 size = (gint64)a->width * a->height;
-    for (int i = 0; i < SAMPLES; i++)
-        if (a->pixels[i * size / SAMPLES] != b->pixels[i * size / SAMPLES])
-            return false;
-    return true;
+    return a->width == b->width && a->height == b->height &&
+           memcmp(a->pixels, b->pixels, sizeof(uint16_t) * a->width * a->height) == 0;
 }
 
 static bool check_fresh(const Survey *survey, FrameId frame, GError **error)
@@ -51,10 +52,36 @@ static bool check_fresh(const Survey *survey, FrameId frame, GError **error)
     return true;
 }
 
+static bool glows(const Survey *survey, float black_light)
+{
+    return black_light - survey->maps[FRAME_BLACK].level >
+           STUCK_ON_GLOW * survey->maps[FRAME_WHITE].level;
+}
+
+// Dots that are stuck on clip in a long exposure. That is the module's fault, so they are left out.
+static double clipped_share(const Survey *survey, const Exposure *exposure)
+{
+    enum { SAMPLES = 4000 };
+    const Area *active = &survey->geometry->active_area;
+    const Image *image = exposure->image;
+    int clipped = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        // Steps of the golden ratio cover the module evenly, and never in time with its dots.
+        const Point place_mm = {fmod(i * 0.6180339887, 1) * active->right_mm,
+                                (i + 0.5) / SAMPLES * active->bottom_mm};
+        clipped +=
+            count_at(image, mapping_to_image(&survey->mapping, place_mm)) >=
+                exposure->clipped_count &&
+            !glows(survey,
+                   survey->maps[FRAME_BLACK].light->values[cell_at(&survey->layout, place_mm)]);
+    }
+    return (double)clipped / SAMPLES;
+}
+
 static bool check_exposure(const Survey *survey, FrameId frame, GError **error)
 {
     const Exposure exposure = exposure_of(survey->capture, frame);
-    const double clipped = survey->probes.frames[frame].clipped_share;
+    const double clipped = clipped_share(survey, &exposure);
     if (clipped > MOST_CLIPPED_SHARE)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "%s: %.0f%% of the panel is clipped; shorten the exposure, unless the "
@@ -91,7 +118,10 @@ static bool check_black(const Survey *survey, GError **error)
     // Some light always leaks through black dots. None at all means that the backlight was off.
     const double leak_counts =
         white / contrast->typ / exposure_of(survey->capture, FRAME_BLACK).light_per_count;
-    const double least = leak_counts > 4 ? 0.1 / contrast->typ : -1;
+    const bool leak_shows = leak_counts > 4;
+    if (!leak_shows && !verify_stuck_dots(survey, error))
+        return false;
+    const double least = (leak_shows ? 0.1 : -2 / leak_counts) / contrast->typ;
     if (!check_share(survey, FRAME_BLACK, least, fmin(fmax(0.05, 3 / contrast->min), 0.2), error))
         return false;
     for (int side = 0; side < SIDE_COUNT; side++)
@@ -137,6 +167,10 @@ static bool check_sum(const Survey *survey, GError **error)
         const double sum = block(survey, FRAME_RED, i) + block(survey, FRAME_GREEN, i) +
                            block(survey, FRAME_BLUE, i) - 2 * black;
         const double mid_light = block(survey, mid, i) / mid_share;
+        // Where the colours agree that dots are stuck on, black is clipped and takes too little
+        // off.
+        if (glows(survey, black) && sum > white - black / 2)
+            continue;
         if (fabs(sum - white) > MOST_SUM_ERROR * fmax(white, white_level / 2)) {
             blamed[oddest_frame(survey, i)]++;
             wrong_sums++;
@@ -170,7 +204,7 @@ bool verify_levels(const Survey *survey, GError **error)
             !check_exposure(survey, lit.frames[i], error))
             return false;
     // Level 32 of 63 gives 0.5 of white with no gamma and 0.15 with a gamma of 2.8.
-    return check_exposure(survey, FRAME_BLACK, error) && check_black(survey, error) &&
-           check_sum(survey, error) &&
+    return check_fresh(survey, FRAME_BLACK, error) && check_exposure(survey, FRAME_BLACK, error) &&
+           check_black(survey, error) && check_sum(survey, error) &&
            check_share(survey, survey_mid_frame(survey), 0.1, 0.8, error);
 }

@@ -47,8 +47,7 @@ static bool check_glass_dark(const Survey *survey, GError **error)
     for (int side = 0; side < SIDE_COUNT; side++) {
         const Point at = mapping_to_image(
             &survey->mapping, side_point(&survey->geometry->viewing_area, side, 0.5, ON_BEZEL_MM));
-        clipped += exposure.image->pixels[(int)at.y * exposure.image->width + (int)at.x] >=
-                   exposure.clipped_count;
+        clipped += count_at(exposure.image, at) >= exposure.clipped_count;
     }
     if (clipped >= SIDE_COUNT / 2)
         return lcd_fail(

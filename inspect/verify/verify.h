@@ -13,6 +13,9 @@ bool verify_data_lines(const Survey *survey, const GArray *lines, GError **error
 // Refuses backlit frames that are clipped, dark, stale, swapped or torn.
 bool verify_levels(const Survey *survey, GError **error);
 
+// Refuses a `black` frame that lacks a dot which the colours' frames show to be stuck on.
+bool verify_stuck_dots(const Survey *survey, GError **error);
+
 // Refuses backlit frames that are blurred or moved, or whose dots are in the wrong order.
 bool verify_grids(const Survey *survey, GError **error);
 

@@ -192,6 +192,26 @@ TEST(a_clipped_frame_is_refused)
     spoil_each_frame(state, overexpose, "clipped", FRAME_BIT(FRAME_ALIGN) | FRAME_BIT(FRAME_BLACK));
 }
 
+TEST(a_clipped_patch_is_refused)
+{
+    const Shot *tft = &((const Good *)*state)->shots[0];
+    g_autoptr(Capture) capture = copy_of(tft->capture);
+    Image *gray = own_image(capture, FRAME_GRAY);
+    for (int y = gray->height / 3; y < gray->height / 3 + 100; y++)
+        for (int x = gray->width / 3; x < gray->width / 3 + 100; x++)
+            gray->pixels[y * gray->width + x] = capture->range.max_value;
+    assert_refused(tft->panel, capture, FRAME_GRAY, "clipped");
+}
+
+TEST(a_frame_that_the_plan_does_not_need_must_still_have_the_right_size)
+{
+    const Shot *tft = &((const Good *)*state)->shots[0];
+    g_autoptr(Capture) capture = copy_of(tft->capture);
+    g_autoptr(Image) small = image_new(4, 4);
+    capture_set_frame(capture, FRAME_WHITE_LOW, small, 1000);
+    assert_refused(tft->panel, capture, FRAME_WHITE_LOW, "size is 4x4");
+}
+
 TEST(a_dark_frame_is_refused)
 {
     spoil_each_frame(state, underexpose, "dark", 0);
@@ -290,6 +310,8 @@ int main(void)
         cmocka_unit_test(a_stale_frame_is_refused),
         cmocka_unit_test(a_torn_frame_is_refused),
         cmocka_unit_test(a_clipped_frame_is_refused),
+        cmocka_unit_test(a_clipped_patch_is_refused),
+        cmocka_unit_test(a_frame_that_the_plan_does_not_need_must_still_have_the_right_size),
         cmocka_unit_test(a_dark_frame_is_refused),
         cmocka_unit_test(a_blurred_frame_is_refused),
         cmocka_unit_test(a_panel_that_moved_is_refused),
