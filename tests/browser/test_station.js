@@ -38,6 +38,17 @@ test("a newcomer passes a unit by clicks alone; the verdict stays until a scan",
   assert.deepEqual(storedRuns(serial).map((run) => run.operator), ["guest"]);
 });
 
+test("the dots of a join show one number at a time, and six frames each", async (t) => {
+  const { page, signIn, testUnit } = await openStation(t, browser);
+  await signIn();
+  await testUnit(["bright_dot:col=300,row=90,n=3"], "FAIL");
+  await page.keyboard.press("ArrowDown");
+  await awaitText(page, "#defect", "#2");
+  assert.deepEqual(await page.locator("#map .mark text:visible").allTextContents(), ["2"]);
+  assert.equal(await page.locator("#crops svg").count(), 6);
+  await screenshot(page, "join");
+});
+
 test("a failed unit shows its rule, its defects and their crops", async (t) => {
   const { page, signIn, testUnit } = await openStation(t, browser);
   await signIn();

@@ -86,6 +86,23 @@ function drawMark(defect, index, geometry, unit) {
 }
 
 /**
+ * The marks whose numbers lie clear of each other, as those of a join's dots do not.
+ * @param {Defect[]} defects @param {number[]} drawn @param {number | undefined} chosen
+ * @param {number} apartMm
+ */
+function legiblyNumbered(defects, drawn, chosen, apartMm) {
+  const numbered = drawn.filter((index) => index === chosen);
+  for (const index of drawn) {
+    const { x_mm: x = 0, y_mm: y = 0 } = defects[index];
+    const near = numbered
+      .map((other) => defects[other])
+      .some(({ x_mm = 0, y_mm = 0 }) => Math.hypot(x_mm - x, y_mm - y) < apartMm);
+    if (!near) numbered.push(index);
+  }
+  return numbered;
+}
+
+/**
  * @param {Run} run
  * @param {number[]} shown indexes of its defects, the most important first
  * @param {number | undefined} chosen
@@ -96,9 +113,11 @@ export function drawMap(run, shown, chosen, choose) {
   // Marks are sized for the box that the map is fitted into, which is about twice as wide as high.
   const unit = Math.max(width, 2 * height) / 100;
   const blame = blameOf(run.rules);
-  const marks = shown.slice(0, MOST_MARKS).map((index) => {
+  const drawn = shown.slice(0, MOST_MARKS);
+  const numbered = legiblyNumbered(run.defects, drawn, chosen, 3 * unit);
+  const marks = drawn.map((index) => {
     const attributes = {
-      class: index === chosen ? "mark chosen" : "mark",
+      class: index === chosen ? "mark chosen" : numbered.includes(index) ? "mark" : "mark covered",
       role: "button",
       "aria-label": `Defect ${index + 1}`,
       "data-verdict": blame.get(index) ?? "",
