@@ -1,5 +1,8 @@
 #include "inspect/measure/neighbours.h"
 
+// How far a curved fibre may keep to one gap, in row pitches.
+static const double MOST_HIDDEN_ROWS = 2.5;
+
 static double distance_to(const Outline *outline, Point from)
 {
     double least = INFINITY;
@@ -104,6 +107,16 @@ static bool are_tangled(const Signal *signal, const Outline *a, const Outline *b
     return (is_curled(a) || is_curled(b)) && gap_between(a, b) < reach;
 }
 
+// A fibre that lies in a gap between the dots stops no light there, and falls into pieces.
+static bool could_be_one_fibre(const Signal *signal, const Outline *a, const Outline *b)
+{
+    for (int ends = 0; signal->evening && ends < 4; ends++)
+        if (point_distance(end_of(a, ends & 1), end_of(b, ends >> 1)) <
+            MOST_HIDDEN_ROWS * signal->stencil.pitch.y)
+            return true;
+    return false;
+}
+
 static void doubt_tangled(const Signal *signal, GArray *outlines)
 {
     for (guint i = 0; i < outlines->len; i++) {
@@ -111,8 +124,8 @@ static void doubt_tangled(const Signal *signal, GArray *outlines)
         for (guint j = 0; strip->form == FORM_LONG && j < outlines->len; j++) {
             const Outline *other = &g_array_index(outlines, Outline, j);
             if (other->form == FORM_LONG && other->size.length < strip->size.length &&
-                are_tangled(signal, strip, other))
-                strip->maybe_longer += other->size.length;
+                (are_tangled(signal, strip, other) || could_be_one_fibre(signal, strip, other)))
+                strip->maybe_longer += other->size.length + fmax(gap_between(strip, other), 0);
         }
     }
 }

@@ -16,19 +16,22 @@ static bool is_long(const Defect *defect)
     return defect->kind == DEFECT_FIBRE || defect->kind == DEFECT_SCRATCH;
 }
 
+// Two fibres that cross have one place, so there it takes their sizes to tell which is which.
 static const Defect *counterpart(const Defect *true_one, const GArray *found)
 {
-    const Defect *nearest = NULL;
-    double least_mm = SAME_PLACE_MM + true_one->length_mm / 4;
+    const Defect *likest = NULL;
+    double least_mm = INFINITY;
     for (guint i = 0; i < found->len; i++) {
         const Defect *other = &g_array_index(found, Defect, i);
         const double apart_mm = hypot(other->x_mm - true_one->x_mm, other->y_mm - true_one->y_mm);
-        if (other->kind == true_one->kind && apart_mm < least_mm) {
-            nearest = other;
-            least_mm = apart_mm;
+        const double unlike_mm = apart_mm + fabs(other->length_mm - true_one->length_mm);
+        if (other->kind == true_one->kind && apart_mm < SAME_PLACE_MM + true_one->length_mm / 4 &&
+            unlike_mm < least_mm) {
+            likest = other;
+            least_mm = unlike_mm;
         }
     }
-    return nearest;
+    return likest;
 }
 
 static void count_size(SizeTally *tally, double error_mm, double uncertainty_mm)

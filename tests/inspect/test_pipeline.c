@@ -1,6 +1,8 @@
 // Each kind of defect, from simulated frames to its kind, place and size.
 #include "base/parallel.h"
+#include "fixtures/sim/shoot.h"
 #include "shots.h"
+#include "support/panels.h"
 
 #include <math.h>
 #include <string.h>
@@ -183,6 +185,22 @@ TEST(curled_and_crossing_fibres_and_broken_scratches_keep_their_lengths)
     assert_int_equal(shot.findings->defects->len, 4);
 }
 
+// Each of these units fails by a fibre that keeps to a gap between the dots for a stretch.
+TEST(a_fibre_that_falls_into_pieces_does_not_pass_as_two_short_ones)
+{
+    const struct {
+        uint32_t seed;
+        SimMix mix;
+    } units[] = {{174, SIM_MIX_AT_LIMITS}, {200, SIM_MIX_HARD}};
+    for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
+        const SimOptics optics = sim_optics_random(units[i].seed);
+        g_auto(Shot) shot = {test_panel("TEST-STN")};
+        shot.unit = sim_unit_random(shot.panel, units[i].seed, units[i].mix);
+        shot.capture = sim_shoot(shot.unit, &optics);
+        assert_int_not_equal(shot_inspect(&shot), VERDICT_PASS);
+    }
+}
+
 TEST(the_border_is_judged_only_where_the_standard_says_so)
 {
     g_auto(Shot) tft = shot_take("TEST-TFT", DEFECTS("bubble:x=10,y=-0.5,d=0.6"), NULL);
@@ -313,6 +331,7 @@ int main(void)
         cmocka_unit_test(lines_have_their_exact_addresses),
         cmocka_unit_test(a_line_along_the_outermost_marks_does_not_spoil_registration),
         cmocka_unit_test(curled_and_crossing_fibres_and_broken_scratches_keep_their_lengths),
+        cmocka_unit_test(a_fibre_that_falls_into_pieces_does_not_pass_as_two_short_ones),
         cmocka_unit_test(the_border_is_judged_only_where_the_standard_says_so),
         cmocka_unit_test(a_defect_that_reaches_in_has_the_size_of_its_part_inside),
         cmocka_unit_test(contrast_variation_is_told_from_a_particle_and_a_spot),
