@@ -33,7 +33,8 @@ Keyboard *keyboard_new(void)
     if (keyboard->is_terminal) {
         struct termios raw = keyboard->before;
         raw.c_lflag &= ~(ICANON | ECHO);
-        raw.c_cc[VMIN] = 1;
+        // Ctrl-C discards the input, perhaps between poll and read, so a read must never wait.
+        raw.c_cc[VMIN] = 0;
         raw.c_cc[VTIME] = 0;
         // To suspend or kill the program from a key would skip the module's power-down.
         raw.c_cc[VSUSP] = raw.c_cc[VQUIT] = _POSIX_VDISABLE;
