@@ -29,7 +29,8 @@ void cell_map_find_glow(CellMap *map, const CellMap *white, const CellLayout *la
                         const Geometry *geometry);
 
 // The extra light of each cell of the whole layout as a share of `full_light`, less a margin where
-// light lies all along an edge, as the bezel's does in `sidelight`. The caller frees it.
+// light lies all along an edge. With `bezel_shines`, as in `sidelight`, that is only light which
+// fades inwards from the bezel. The caller frees it.
 Plane *cell_map_excess(const CellMap *map, float full_light, bool bezel_shines,
                        const CellLayout *layout, const Geometry *geometry, float *noise);
 

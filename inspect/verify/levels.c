@@ -58,30 +58,40 @@ static bool glows(const Survey *survey, float black_light)
            STUCK_ON_GLOW * survey->maps[FRAME_WHITE].level;
 }
 
-// Dots that are stuck on clip in a long exposure. That is the module's fault, so they are left out.
-static double clipped_share(const Survey *survey, const Exposure *exposure)
+enum { CLIP_SAMPLES = 4000 };
+
+// The Points of the image at which every frame is checked for clipping. Dots that are stuck on clip
+// in a long exposure. That is the module's fault, so they are left out.
+static GArray *clip_samples(const Survey *survey)
 {
-    enum { SAMPLES = 4000 };
     const Area *active = &survey->geometry->active_area;
-    const Image *image = exposure->image;
-    int clipped = 0;
-    for (int i = 0; i < SAMPLES; i++) {
+    const float *black = survey->maps[FRAME_BLACK].light->values;
+    GArray *samples = g_array_sized_new(FALSE, FALSE, sizeof(Point), CLIP_SAMPLES);
+    for (int i = 0; i < CLIP_SAMPLES; i++) {
         // Steps of the golden ratio cover the module evenly, and never in time with its dots.
         const Point place_mm = {fmod(i * 0.6180339887, 1) * active->right_mm,
-                                (i + 0.5) / SAMPLES * active->bottom_mm};
-        clipped +=
-            count_at(image, mapping_to_image(&survey->mapping, place_mm)) >=
-                exposure->clipped_count &&
-            !glows(survey,
-                   survey->maps[FRAME_BLACK].light->values[cell_at(&survey->layout, place_mm)]);
+                                (i + 0.5) / CLIP_SAMPLES * active->bottom_mm};
+        const Point at_px = mapping_to_image(&survey->mapping, place_mm);
+        if (!glows(survey, black[cell_at(&survey->layout, place_mm)]))
+            g_array_append_val(samples, at_px);
     }
-    return (double)clipped / SAMPLES;
+    return samples;
 }
 
-static bool check_exposure(const Survey *survey, FrameId frame, GError **error)
+static double clipped_share(const GArray *samples, const Exposure *exposure)
+{
+    int clipped = 0;
+    for (guint i = 0; i < samples->len; i++)
+        clipped +=
+            count_at(exposure->image, g_array_index(samples, Point, i)) >= exposure->clipped_count;
+    return (double)clipped / CLIP_SAMPLES;
+}
+
+static bool check_exposure(const Survey *survey, const GArray *samples, FrameId frame,
+                           GError **error)
 {
     const Exposure exposure = exposure_of(survey->capture, frame);
-    const double clipped = clipped_share(survey, &exposure);
+    const double clipped = clipped_share(samples, &exposure);
     if (clipped > MOST_CLIPPED_SHARE)
         return lcd_fail(error, LCD_ERROR_CAPTURE,
                         "%s: %.0f%% of the panel is clipped; shorten the exposure, unless the "
@@ -199,12 +209,14 @@ static bool check_sum(const Survey *survey, GError **error)
 bool verify_levels(const Survey *survey, GError **error)
 {
     const LitFrames lit = lit_frames(survey);
+    g_autoptr(GArray) samples = clip_samples(survey);
     for (int i = 0; i < LIT_FRAMES; i++)
         if (!check_fresh(survey, lit.frames[i], error) ||
-            !check_exposure(survey, lit.frames[i], error))
+            !check_exposure(survey, samples, lit.frames[i], error))
             return false;
     // Level 32 of 63 gives 0.5 of white with no gamma and 0.15 with a gamma of 2.8.
-    return check_fresh(survey, FRAME_BLACK, error) && check_exposure(survey, FRAME_BLACK, error) &&
-           check_black(survey, error) && check_sum(survey, error) &&
+    return check_fresh(survey, FRAME_BLACK, error) &&
+           check_exposure(survey, samples, FRAME_BLACK, error) && check_black(survey, error) &&
+           check_sum(survey, error) &&
            check_share(survey, survey_mid_frame(survey), 0.1, 0.8, error);
 }
