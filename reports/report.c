@@ -94,6 +94,13 @@ char *cell_text(const Cell *cell, CellType type)
     }
 }
 
+char *table_text(const Table *table, int row, int column)
+{
+    const Heading *heading = &table->headings[column];
+    return row == HEADINGS_ROW ? g_strdup(heading->title)
+                               : cell_text(&table_row(table, row)[column], heading->type);
+}
+
 json_t *cell_json(const Cell *cell, CellType type)
 {
     if (is_empty(cell, type))

@@ -59,6 +59,11 @@ char *name_for_people(const char *name);
 char *cell_text(const Cell *cell, CellType type);
 json_t *cell_json(const Cell *cell, CellType type);
 
+enum { HEADINGS_ROW = -1 };
+
+// A cell or a heading, for people. The caller frees it.
+char *table_text(const Table *table, int row, int column);
+
 // The colour of a cell that holds a verdict or a delivery's decision; otherwise TONE_MAIN.
 Tone cell_tone(const Cell *cell, CellType type);
 

@@ -1,13 +1,6 @@
 #include "reports/formats/pdf_table.h"
 
-enum {
-    PADDING = 5,
-    LEADING = 3,
-    MAX_INDENT = 18,
-    HEADINGS_ROW = -1,
-    FACT_NAME_WIDTH = 150,
-    MAX_ROWS_KEPT_WHOLE = 12
-};
+enum { PADDING = 5, LEADING = 3, MAX_INDENT = 18, FACT_NAME_WIDTH = 150, MAX_ROWS_KEPT_WHOLE = 12 };
 
 typedef struct {
     const Table *table;
@@ -15,13 +8,6 @@ typedef struct {
     double *widths; // 0 for a column that people do not see
     double indent;  // of text that follows a number
 } Layout;
-
-static char *text_at(const Table *table, int row, int column)
-{
-    const Heading *heading = &table->headings[column];
-    return row == HEADINGS_ROW ? g_strdup(heading->title)
-                               : cell_text(&table_row(table, row)[column], heading->type);
-}
 
 static TextStyle style_at(const Layout *layout, int row, int column)
 {
@@ -44,10 +30,11 @@ static TextStyle style_at(const Layout *layout, int row, int column)
 // A heading may wrap between its words.
 static double natural_width(Flow *flow, const Layout *layout, int column)
 {
-    g_autofree char *title = g_strdelimit(text_at(layout->table, HEADINGS_ROW, column), " ", '\n');
+    g_autofree char *title =
+        g_strdelimit(table_text(layout->table, HEADINGS_ROW, column), " ", '\n');
     double width = paint_measure(flow->cairo, style_at(layout, HEADINGS_ROW, column), title).width;
     for (int row = 0; row < table_rows(layout->table); row++) {
-        g_autofree char *text = text_at(layout->table, row, column);
+        g_autofree char *text = table_text(layout->table, row, column);
         width = fmax(width, paint_measure(flow->cairo, style_at(layout, row, column), text).width);
     }
     return ceil(width) + 2 * PADDING + 1;
@@ -89,7 +76,7 @@ static double visit_row(Flow *flow, const Layout *layout, int row, bool draws)
         const double width = layout->widths[column];
         if (width == 0)
             continue;
-        g_autofree char *text = text_at(layout->table, row, column);
+        g_autofree char *text = table_text(layout->table, row, column);
         TextStyle style = style_at(layout, row, column);
         const bool is_number = style.anchor == ANCHOR_RIGHT;
         const double anchor = is_number ? x + width - PADDING : x + PADDING + indent;

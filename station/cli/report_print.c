@@ -20,19 +20,13 @@ static int width_of(const char *text)
 }
 
 // Row -1 is the headings.
-static char *text_at(const Table *table, int row, int column)
-{
-    const Heading *heading = &table->headings[column];
-    return row < 0 ? g_strdup(heading->title)
-                   : cell_text(&table_row(table, row)[column], heading->type);
-}
-
 static void print_table(const Table *table, bool with_headings)
 {
     g_autofree int *widths = g_new0(int, table->column_count);
     for (int column = 0; column < table->column_count; column++) {
-        for (int row = -1; table->headings[column].title && row < table_rows(table); row++) {
-            g_autofree char *text = text_at(table, row, column);
+        for (int row = HEADINGS_ROW; table->headings[column].title && row < table_rows(table);
+             row++) {
+            g_autofree char *text = table_text(table, row, column);
             widths[column] = MAX(widths[column], width_of(text));
         }
     }
@@ -41,7 +35,7 @@ static void print_table(const Table *table, bool with_headings)
         for (int column = 0; column < table->column_count; column++) {
             if (!table->headings[column].title)
                 continue;
-            g_autofree char *text = text_at(table, row, column);
+            g_autofree char *text = table_text(table, row, column);
             const int spare = widths[column] - width_of(text);
             const int before = heading_is_number(&table->headings[column]) ? spare : 0;
             g_string_append_printf(line, "%*s%s%*s  ", before, "", text, spare - before, "");
