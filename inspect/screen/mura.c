@@ -4,8 +4,7 @@
 #include "imaging/filter.h"
 #include "inspect/math/fit.h"
 #include "inspect/math/numbers.h"
-
-#include <string.h>
+#include "inspect/screen/banding.h"
 
 // Less is left to the close look, as a spot or a particle.
 static const double MIN_AREA_MM2 = 4;
@@ -20,10 +19,6 @@ static const float LARGE_STAIN_WEIGHT = 0.7F;
 
 // From this contrast a patch is a dead or stuck area, which fails, and not mura.
 static const double BROKEN_CONTRAST = 0.4;
-
-// A rolling shutter under a rippling backlight bands each frame by up to 1.5%, and a ratio of two
-// frames by twice that.
-static const float MAX_BANDING = 0.035F;
 
 // How far in, and by how much, the backlight and the cell may differ evenly all along an edge.
 enum { RIM_BLOCKS = 10 };
@@ -63,6 +58,7 @@ typedef struct {
     float edge_share; // of the backlight's allowance at the edges
     bool banded;      // enough to matter, by the backlight's ripple
     bool compact_only;
+    bool has_defects; // small ones, which a median takes out
     Plane *contrast;
     Plane *correction;    // the factor by which taking out bands and rims changed each block
     const Plane *as_seen; // the light in which a patch is graded, if not in `contrast`
@@ -135,43 +131,16 @@ static Plane *contrast_of(const Search *search)
     return contrast;
 }
 
-// Takes out bands that follow the sensor's rows. A ripple covers the whole frame, so the typical
-// row sets how much may be taken, and a single band of mura stays.
-static void remove_banding(const Preprocessed *prep, Search *search)
+// Divides out bands, and returns the factor by which that changed each block.
+static Plane *remove_banding(const Preprocessed *prep, Search *search)
 {
     g_autoptr(Plane) contrast = contrast_of(search);
-    enum { MIN_BLOCKS = 8 }; // in a band, for its median to mean anything
-    // A sine's peak is 1.41 times its median size, and a sum of two needs more.
-    const float peak_per_median = 2.2F;
-    const int bands = MAX(prep->sensor_row_count, 1), size = MAX(plane_size(contrast), 1);
-    g_autofree int *ends = g_new0(int, bands + 1);
-    g_autofree float *grouped = g_new(float, size);
-    for (int i = 0; i < size; i++)
-        ends[prep->sensor_rows[i] + 1]++;
-    for (int band = 1; band <= bands; band++)
-        ends[band] += ends[band - 1];
-    for (int i = 0; i < size; i++)
-        grouped[ends[prep->sensor_rows[i]]++] = contrast->values[i];
-
-    // A band is half a block high, so on a skewed module it holds only stretches of a row, and
-    // their shading. Each pair of neighbouring bands spans the whole width.
-    g_autofree float *profile = g_new0(float, bands + 1);
-    g_autofree float *sizes = g_new0(float, bands + 1);
-    g_autofree float *pair = g_new(float, size);
-    int measured = 0;
-    for (int band = 0; band <= bands; band++) {
-        const int first = band < 2 ? 0 : ends[band - 2], count = ends[MIN(band, bands - 1)] - first;
-        if (count < MIN_BLOCKS)
-            continue;
-        memcpy(pair, &grouped[first], count * sizeof *pair);
-        const float level = median(pair, count);
-        profile[MAX(band - 1, 0)] += band > 0 ? level / 2 : 0;
-        profile[band] += level / 2;
-        sizes[measured++] = fabsf(level);
+    Plane *factors = banding_find(prep, contrast);
+    for (int i = 0; i < plane_size(factors); i++) {
+        factors->values[i] = 1 / (1 + factors->values[i]);
+        search->blocks->values[i] *= factors->values[i];
     }
-    const float limit = fminf(peak_per_median * median(sizes, measured), MAX_BANDING);
-    for (int i = 0; i < size; i++)
-        search->blocks->values[i] /= 1 + CLAMP(profile[prep->sensor_rows[i]], -limit, limit);
+    return factors;
 }
 
 // How much brighter each of the outer rows or columns of one side is than the glass further in,
@@ -320,11 +289,15 @@ static bool is_covered(const GArray *defects, const Defect *patch)
         const Defect *other = &g_array_index(defects, Defect, i);
         if (other->kind == DEFECT_LINE && patch->width_mm < MAX_LINE_SPREAD_MM &&
             fabs(other->col == NO_ADDRESS ? other->y_mm - patch->y_mm : other->x_mm - patch->x_mm) <
-                patch->width_mm)
+                fmax(patch->width_mm, MAX_LINE_SPREAD_MM / 2))
             return true;
         const bool as_grave =
             patch->kind == DEFECT_MURA || other->kind == patch->kind || other->kind == DEFECT_DUST;
-        if (as_grave && other->width_mm > MIN_COVERED_SHARE * patch->width_mm &&
+        // A curled fibre darkens the blocks round it.
+        const bool as_large = other->width_mm > MIN_COVERED_SHARE * patch->width_mm ||
+                              (other->kind == DEFECT_FIBRE && other->length_mm > patch->length_mm &&
+                               patch->kind == DEFECT_MURA);
+        if (as_grave && as_large &&
             hypot(other->x_mm - patch->x_mm, other->y_mm - patch->y_mm) <
                 MAX(other->length_mm, patch->length_mm) / 2)
             return true;
@@ -335,13 +308,13 @@ static bool is_covered(const GArray *defects, const Defect *patch)
 // A frame over white, plus `offset`. Where white is dead there is nothing to compare.
 static Plane *over_white(const CellMap *map, const CellMap *white, float offset)
 {
-    g_autoptr(Plane) ratio = plane_copy(map->means);
+    Plane *ratio = plane_copy(map->means);
     for (int i = 0; i < plane_size(ratio); i++) {
         const float full = white->means->values[i];
         ratio->values[i] = offset + (full > white->level / 3 ? ratio->values[i] / full
                                                              : map->level / white->level);
     }
-    return plane_median(ratio, 3);
+    return ratio;
 }
 
 // The glass in side light, as 1 plus its share of the bezel's light.
@@ -362,13 +335,17 @@ static void find_contrast(int index, void *context)
 {
     const Job *job = context;
     Search *search = &job->searches[index];
-    search->correction = plane_copy(search->blocks);
-    if (search->banded)
-        remove_banding(job->prep, search);
+    search->correction = search->banded ? remove_banding(job->prep, search) : NULL;
+    // This comes second, since on a slope a median would change the bands' shape.
+    if (search->has_defects) {
+        g_autoptr(Plane) means = search->blocks;
+        search->blocks = plane_median(means, 3);
+    }
+    g_autoptr(Plane) before = plane_copy(search->blocks);
     g_autoptr(Plane) allowed = remove_rims(job->prep, search);
-    for (int i = 0; i < plane_size(allowed); i++)
-        search->correction->values[i] =
-            search->blocks->values[i] / fmaxf(search->correction->values[i], EPSILON_F);
+    for (int i = 0; search->correction && i < plane_size(allowed); i++)
+        search->correction->values[i] *=
+            search->blocks->values[i] / fmaxf(before->values[i], EPSILON_F);
     search->contrast = contrast_of(search);
     if (search->compact_only) {
         g_autoptr(Plane) broad = search->contrast;
@@ -406,13 +383,14 @@ void mura_find(const Preprocessed *prep, GArray *defects)
         [WHITE] = {plane_copy(white->blocks), 4, MIN_WHITE_CONTRAST, DEFECT_PARTICLE, DEFECT_MURA,
                    BROKEN_CONTRAST, .edge_share = 1},
         [BLACK] = {over_white(&maps[FRAME_BLACK], white, MURA_BLACK_FLOOR), 2, MIN_BLACK_CONTRAST,
-                   DEFECT_MURA, DEFECT_SPOT, 2},
+                   DEFECT_MURA, DEFECT_SPOT, 2, .has_defects = true},
         // Dividing by white cancels the backlight, so the cell's own unevenness shows early.
-        [MID] = {over_white(&maps[preprocess_mid_frame(prep)], white, 0), 2, MIN_MID_CONTRAST,
-                 DEFECT_MURA, DEFECT_MURA, .edge_share = CELL_EDGE_SHARE, .banded = true},
+        [MID] = {over_white(&maps[preprocess_mid_frame(prep)], white, 0), 3, MIN_MID_CONTRAST,
+                 DEFECT_MURA, DEFECT_MURA, .edge_share = CELL_EDGE_SHARE, .banded = true,
+                 .has_defects = true},
         // What is alike in every frame can be told from the backlight only by being compact.
-        [STAINS] = {plane_median(white->means, 3), 2, MIN_STAIN_CONTRAST, DEFECT_MURA, DEFECT_MURA,
-                    .banded = true, .compact_only = true},
+        [STAINS] = {plane_copy(white->means), 2, MIN_STAIN_CONTRAST, DEFECT_MURA, DEFECT_MURA,
+                    .banded = true, .compact_only = true, .has_defects = true},
     };
     // An abrasion of the polarizer may have no edge, and be clear when backlit.
     if (preprocess_has_sidelight(prep))
@@ -420,8 +398,12 @@ void mura_find(const Preprocessed *prep, GArray *defects)
     const int count = searches[HAZE].blocks ? SEARCHES : HAZE;
     // A stain in one colour's filter hardly dims white.
     for (Colour colour = 0; colour < COLOUR_COUNT; colour++)
-        searches[TINTS + colour] = (Search){over_white(&maps[frame_of_colour(colour)], white, 0), 1,
-                                            MIN_TINT_CONTRAST, DEFECT_MURA, DEFECT_MURA};
+        searches[TINTS + colour] = (Search){over_white(&maps[frame_of_colour(colour)], white, 0),
+                                            1,
+                                            MIN_TINT_CONTRAST,
+                                            DEFECT_MURA,
+                                            DEFECT_MURA,
+                                            .has_defects = true};
     parallel_for(count, find_contrast, &(Job){prep, searches});
     // Grey is white times their ratio, so it has the bands and rims of both.
     g_autoptr(Plane) grey = plane_copy(maps[preprocess_mid_frame(prep)].means);
