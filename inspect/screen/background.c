@@ -115,10 +115,11 @@ static float *running_median(const float *values, int count, int stride)
     return smooth;
 }
 
-// Measures an outermost row or column against itself, unless it has lost more than blur explains.
+// Measures an outermost row or column against itself, unless it has lost more than blur and lateral
+// colour explain.
 static void level_rim(float *loss, int count, int stride)
 {
-    const float max_blur_loss = 0.35F, max_gain = 0.1F;
+    const float max_blur_loss = 0.5F, max_gain = 0.1F;
     g_autofree float *usual = running_median(loss, count, stride);
     for (int i = 0; i < count; i++)
         loss[i * stride] =
