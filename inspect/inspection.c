@@ -4,6 +4,7 @@
 #include "inspect/examine/examine.h"
 #include "inspect/explain/stages.h"
 #include "inspect/photometry/coarse_limits.h"
+#include "inspect/screen/hidden_fibres.h"
 #include "inspect/screen/lines.h"
 #include "inspect/screen/mura.h"
 #include "inspect/verify/unresponsive.h"
@@ -194,11 +195,31 @@ static void doubt_noise(const Preprocessed *prep, Findings *findings)
                                             frame_name(frame)));
 }
 
+// Where several spots are about as small as the grain lets show, there may well be more.
+static void doubt_spot_count(const Preprocessed *prep, Findings *findings)
+{
+    enum { SEVERAL = 3 };
+    const double from_share = 0.55, to_share = 1.7,
+                 limit_mm = candidates_smallest_white_spot_mm(prep);
+    int count = 0;
+    for (guint i = 0; i < findings->defects->len; i++) {
+        const Defect *defect = &g_array_index(findings->defects, Defect, i);
+        const double share = (defect->length_mm + defect->width_mm) / 2 / limit_mm;
+        count += defect->kind == DEFECT_SPOT && share > from_share && share < to_share;
+    }
+    if (count >= SEVERAL)
+        g_ptr_array_add(findings->doubts,
+                        g_strdup_printf("%d small spots were found, and the glass's grain can hide "
+                                        "white ones under %.2f mm; count them by eye",
+                                        count, limit_mm));
+}
+
 static void conclude(const Inspection *inspection, Findings *findings)
 {
     findings->settings = inspection->settings;
     coarse_limits_apply(&inspection->prep, findings);
     doubt_noise(&inspection->prep, findings);
+    doubt_spot_count(&inspection->prep, findings);
     if (!preprocess_has_sidelight(&inspection->prep))
         g_ptr_array_add(findings->doubts, g_strdup(DOUBT_NO_SIDELIGHT));
     findings->smallest = candidates_resolution(&inspection->prep);
@@ -267,6 +288,7 @@ Findings *inspection_finish(Inspection *inspection, GError **error)
     lap(inspection, EXAMINE);
     mura_find(prep, findings->defects);
     stains_gather(prep, faint, findings->defects);
+    hidden_fibres_allow_for(prep, findings->defects);
     lap(inspection, MURA);
 
     conclude(inspection, findings);

@@ -314,8 +314,7 @@ double grid_fit(const Geometry *geometry, const GArray *pixels, const float *lig
     fit_run(&fit, gap_step ? 8 : 5);
 
     double values[PARAMETERS];
-    for (int p = 0; p < PARAMETERS; p++)
-        values[p] = fit.parameters[p].value;
+    fit_values(&fit, values);
     *model = model_for(&folded, values);
     return fit.misfit /
            fmax(sum_of_squares_about_mean(folded.light, folded.count), MIN_SUM_OF_SQUARES);

@@ -62,9 +62,6 @@ static const double MAX_BUBBLE_RATIO = 2.4;
 // A weaker white spot may be the backlight's own unevenness, which a person must judge.
 static const double MIN_SURE_GAIN = 0.08;
 
-// A straight fibre along a column darkens it just as this many dead dots do.
-enum { MIN_DOTS_LIKE_A_FIBRE = 3 };
-
 typedef struct {
     const Preprocessed *prep;
     const Patch *patch;
@@ -220,7 +217,7 @@ static void add_speck(Examination *exam, const Outline *outline, double blur_px)
     const double spread_mm =
         fmin(size_mm(exam, fmax(outline->size.width_uncertainty, SPECK_SPREAD * blur_px)),
              diameter_mm / 2);
-    if (diameter_mm - spread_mm < exam->prep->settings.min_dust_mm) {
+    if (outline->could_be_point || diameter_mm - spread_mm < exam->prep->settings.min_dust_mm) {
         if (exam->signs & SIGN_LOSS)
             remove_shadow(exam, outline, MAX_OPACITY);
         return;
@@ -261,7 +258,7 @@ static void examine_shine(Examination *exam)
         } else if (outline->form == FORM_RING && contrast_of(outline) < MAX_HAZE_CONTRAST &&
                    size_mm(exam, outline->size.width) > MIN_HAZE_MM) {
             add_mura(exam, outline, outline->strength);
-        } else if (outline->form == FORM_RING) {
+        } else if (outline->form == FORM_RING && !outline->could_be_point) {
             remove_shadow(exam, outline, MAX_OPACITY);
             add_outline(exam, DEFECT_BUBBLE, outline, &outline->size);
         } else {
@@ -313,7 +310,10 @@ static GArray *examine_glow(Examination *exam)
         add_lit_dots(exam, signal, outline);
         if (outline->form == FORM_DOTS || is_hot_pixel(exam, outline))
             continue;
-        if (outline->strength < fmax(MIN_SPOT_STRENGTH, 2 * preprocess_leak(exam->prep))) {
+        // A thin strip's strength is unknown, and could be anything.
+        const double strength =
+            outline->form == FORM_LONG ? contrast_of(outline) : outline->strength;
+        if (strength < fmax(MIN_SPOT_STRENGTH, 2 * preprocess_leak(exam->prep))) {
             if (size_mm(exam, outline->size.width) > MIN_FAINT_GLOW_MM)
                 add_mura(exam, outline, outline->strength / MURA_BLACK_FLOOR);
             continue;
@@ -343,20 +343,10 @@ static void examine_variation(Examination *exam, int sign, const GArray *glows)
     }
 }
 
-static bool lie_along_a_column(const GArray *dots)
-{
-    for (guint i = 1; i < dots->len; i++)
-        if (g_array_index(dots, Dot, i).col != g_array_index(dots, Dot, 0).col)
-            return false;
-    return dots->len >= MIN_DOTS_LIKE_A_FIBRE;
-}
-
 static void add_dark_dots(Examination *exam, const Outline *outline)
 {
-    const DefectKinds blemish =
-        (outline->could_be_round ? DEFECT_BIT(DEFECT_PARTICLE) : 0) |
-        (outline->could_be_long || lie_along_a_column(outline->dots) ? DEFECT_BIT(DEFECT_FIBRE)
-                                                                     : 0);
+    const DefectKinds blemish = (outline->could_be_round ? DEFECT_BIT(DEFECT_PARTICLE) : 0) |
+                                (outline->could_be_long ? DEFECT_BIT(DEFECT_FIBRE) : 0);
     for (guint i = 0; i < outline->dots->len; i++) {
         const Dot *dot = &g_array_index(outline->dots, Dot, i);
         const double over = dot->strength / MIN_BLACK_DOT_LOSS - 1;
@@ -416,15 +406,17 @@ static void examine_loss(Examination *exam)
     }
 }
 
-// Whether something that was found in another signal lies at the defect's place, and is about as
-// large.
+// Whether something bright that was found in another signal lies at the defect's place, and is
+// about as large.
 static bool is_known(const Examination *exam, const Defect *defect)
 {
+    const DefectKinds bright = DEFECT_BIT(DEFECT_BRIGHT_DOT) | DEFECT_BIT(DEFECT_SPOT) |
+                               DEFECT_BIT(DEFECT_CONTRAST_VARIATION);
     for (guint i = 0; i < exam->found.defects->len; i++) {
         const Defect *known = &g_array_index(exam->found.defects, Defect, i);
         if (hypot(known->x_mm - defect->x_mm, known->y_mm - defect->y_mm) <
                 (known->length_mm + defect->length_mm) / 2 &&
-            known->length_mm > defect->length_mm / 2 && known->kind != DEFECT_FAINT_DOT)
+            known->length_mm > defect->length_mm / 2 && DEFECT_BIT(known->kind) & bright)
             return true;
     }
     return false;

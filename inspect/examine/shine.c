@@ -9,9 +9,15 @@ static const double MIN_SHINE = 0.03;
 // A scratch skips, so pieces in line are one.
 static const double MAX_SCRATCH_GAP_MM = 0.8;
 
+// Along this length it turns by about one radian.
+static const double SCRATCH_PERSISTENCE_MM = 6;
+
 // A bubble shines on the slope where the film lifts. The lens seldom resolves how wide that is, and
 // the bubble's diameter is then off by as much as this guess is.
 static const double USUAL_RIM_MM = 0.04;
+
+// The dots' haze understates the halo of a lone line. Set on simulated scratches.
+static const double HALO_PER_HAZE = 1.5;
 
 // The bezel's glare reaches this far onto the glass.
 static const double SPILL_REACH_MM = 0.8;
@@ -98,9 +104,13 @@ Signal *signal_of_shine(const Patch *patch)
     }
     const Expectation expect = {.long_ratio = prep->panel->standard->long_ratio,
                                 .max_gap_px = MAX_SCRATCH_GAP_MM / patch->raster.step_mm,
+                                .persistence_px = SCRATCH_PERSISTENCE_MM / patch->raster.step_mm,
                                 .min_long_px = MIN_LONG_PER_BLUR * blur_px_near(patch),
                                 .rim_px = USUAL_RIM_MM / patch->raster.step_mm};
     Signal *signal = signal_new(shine, 0, MIN_SHINE, blur_px_near(patch), expect);
+    const GridModel green =
+        probes_model_near(&prep->probes, FRAME_GREEN, area_centre(&patch->area));
+    signal->halo_share = HALO_PER_HAZE * grid_haze_share(prep->geometry, &green);
     signal_measure_noise(signal, quiet, noise, prep->settings.noise_margin);
     signal_keep(signal, own);
     if (near_bezel)

@@ -1,6 +1,7 @@
 #include "inspect/examine/signals.h"
 
 #include "imaging/filter.h"
+#include "inspect/examine/leak.h"
 #include "inspect/math/numbers.h"
 #include "panels/standard.h"
 
@@ -24,8 +25,8 @@ static const double MAX_GLOW = 1.25;
 
 // A fibre has no gaps, but seems to between the dots.
 static const double MAX_FIBRE_GAP_MM = 0.18;
-// One that crosses the rows at 25 degrees is in the dark for this many times the gap's height more.
-static const double HIDDEN_LENGTH_PER_GAP = 2;
+// Along this length it turns by about one radian.
+static const double FIBRE_PERSISTENCE_MM = 1.5;
 
 // Below this share of a lit opening's light, a pixel's residual is mostly noise.
 static const float DARK_SHARE = 0.01F;
@@ -50,7 +51,8 @@ static const double EDGE_REACH_SIGMAS = 1.5;
 static Expectation expectation(const Patch *patch)
 {
     return (Expectation){.long_ratio = patch->prep->panel->standard->long_ratio,
-                         .max_gap_px = MAX_FIBRE_GAP_MM / patch->raster.step_mm};
+                         .max_gap_px = MAX_FIBRE_GAP_MM / patch->raster.step_mm,
+                         .persistence_px = FIBRE_PERSISTENCE_MM / patch->raster.step_mm};
 }
 
 // A signal's values before it is known how they were seen.
@@ -196,7 +198,6 @@ static Signal *through_dots(Healthy *healthy, FrameId frame, Residual residual, 
     const double blur_px = healthy_blur_mm(healthy, frame) / patch->raster.step_mm;
     expect.min_long_px = MIN_LONG_PER_BLUR * blur_px;
     Stencil stencil = stencil_of(healthy, frame);
-    expect.max_gap_px += expect.usual_strength > 0 ? HIDDEN_LENGTH_PER_GAP * stencil.gap.y : 0;
     Signal *signal = signal_new(residual.values, 0, least, blur_px, expect);
     if (expect.leaks && shows_in_border(signal, &stencil))
         stencil.border = stencil_mean_light(&stencil);
@@ -338,7 +339,10 @@ Signal *signal_of_loss(Healthy *healthy, bool near_glow)
     expect.dots = true;
     expect.usual_strength = USUAL_OPACITY;
     expect.max_strength = MAX_LOSS;
-    return signal_of_change(healthy, near_glow, -1, MIN_LOSS, expect);
+    Signal *signal = signal_of_change(healthy, near_glow, -1, MIN_LOSS, expect);
+    signal->odds_of_dots = leak_odds_of_dots;
+    signal->context = healthy;
+    return signal;
 }
 
 Signal *signal_of_gain(Healthy *healthy, bool near_glow)

@@ -171,3 +171,38 @@ void fit_run(Fit *fit, int max_iterations)
     }
     report(fit, &best, &equations);
 }
+
+void fit_values(const Fit *fit, double *values)
+{
+    for (int p = 0; p < fit->parameter_count; p++)
+        values[p] = fit->parameters[p].value;
+}
+
+// Cholesky's factor: the lower triangle whose product with its transpose is the covariance.
+static void factorise(const Fit *fit, double lower[FIT_MAX_PARAMETERS][FIT_MAX_PARAMETERS])
+{
+    for (int p = 0; p < fit->parameter_count; p++) {
+        for (int q = 0; q <= p; q++) {
+            double rest = fit->covariance[p][q];
+            for (int k = 0; k < q; k++)
+                rest -= lower[p][k] * lower[q][k];
+            lower[p][q] = q == p ? sqrt(fmax(rest, 0)) : lower[q][q] > 0 ? rest / lower[q][q] : 0;
+        }
+    }
+}
+
+void fit_draw(const Fit *fit, int count, double (*draws)[FIT_MAX_PARAMETERS])
+{
+    double lower[FIT_MAX_PARAMETERS][FIT_MAX_PARAMETERS] = {0};
+    factorise(fit, lower);
+    // Cosines of different frequencies, times the root of two, are uncorrelated with a variance of
+    // one. So with more draws than twice the parameters, their mean and covariance are exact.
+    for (int i = 0; i < count; i++) {
+        for (int p = 0; p < fit->parameter_count; p++) {
+            draws[i][p] = fit->parameters[p].value;
+            for (int k = 0; k <= p; k++)
+                draws[i][p] += lower[p][k] * G_SQRT2 *
+                               cos(2 * G_PI * ((k + 1.0) * i / count + golden_sequence(k * k)));
+        }
+    }
+}

@@ -20,7 +20,7 @@ void linear_fit_regularise(LinearFit *fit, int term, double weight);
 // False if the equations do not settle every term.
 bool linear_fit_solve(const LinearFit *fit, double *solution);
 
-enum { FIT_MAX_PARAMETERS = 10 };
+enum { FIT_MAX_PARAMETERS = LINEAR_MAX_TERMS };
 
 typedef struct {
     double value;    // the first guess, and afterwards the result
@@ -46,3 +46,10 @@ typedef struct {
 
 // Finds the most probable values (Levenberg-Marquardt), their covariance and the misfit.
 void fit_run(Fit *fit, int max_iterations);
+
+// Writes the value of each parameter.
+void fit_values(const Fit *fit, double *values);
+
+// Writes sets of values that have the mean and covariance which a fit has found. `count` is over
+// twice the number of parameters. They are the same each time.
+void fit_draw(const Fit *fit, int count, double (*draws)[FIT_MAX_PARAMETERS]);

@@ -64,10 +64,10 @@ VECTORISED float dot_product(const float *a, const float *b, int count)
     return total;
 }
 
-float plane_highest(const Plane *plane)
+float highest_of(const float *values, int count)
 {
     float peak = 0;
-    for (int i = 0, size = plane_size(plane); i < size; i++)
-        peak = MAX(peak, plane->values[i]);
+    for (int i = 0; i < count; i++)
+        peak = MAX(peak, values[i]);
     return peak;
 }

@@ -15,7 +15,12 @@ float median(float *values, int count);
 float robust_deviation(const float *values, int count);
 
 // The largest value, or 0 if none is positive.
-float plane_highest(const Plane *plane);
+float highest_of(const float *values, int count);
+
+static inline float plane_highest(const Plane *plane)
+{
+    return highest_of(plane->values, plane_size(plane));
+}
 
 float dot_product(const float *a, const float *b, int count);
 

@@ -61,6 +61,12 @@ static inline Point point_normal(Point a)
     return (Point){-a.y, a.x};
 }
 
+// Turned by the angle whose cosine and sine are `by`.
+static inline Point point_turned(Point a, Point by)
+{
+    return point_step(point_scale(a, by.x), point_normal(a), by.y);
+}
+
 static inline Point point_at_angle(double radians)
 {
     return (Point){cos(radians), sin(radians)};

@@ -2,6 +2,8 @@
 
 #include "imaging/filter.h"
 #include "inspect/math/numbers.h"
+#include "inspect/measure/curve.h"
+#include "inspect/measure/trace.h"
 
 static const float CORE_SHARE = 0.4F;
 
@@ -19,6 +21,14 @@ static const double REACH_SIGMAS = 1.5, RIM_SIGMAS = 2.7;
 // A peak is a glint if a cut from this share of its height takes in this many times the area.
 static const double MIN_BODY_GROWTH = 1.8;
 static const float BODY_SHARE_OF_GLINT = 0.55F;
+
+// Of the peak: the least that another piece of the same ridge shows.
+static const float MIN_PIECE_SHARE = 0.2F;
+
+static const double MAX_SPECK_ELONGATION = 2;
+
+// A thinner ridge is traced as if it were this deep.
+static const double MIN_DEPTH_PX = 1.5;
 
 // A pixel below this share of the peak belongs to a hole.
 static const float HOLE_SHARE = 0.35F;
@@ -176,17 +186,81 @@ static Blob blob_of(const Signal *signal, const GArray *pixels, float peak)
     return blob;
 }
 
+// What a pixel is to a blob that is being extended along a line.
+enum { UNRELATED, IN_CORE, ADDED };
+
+// Adds the pixels within `depth` of a point, and returns whether any of them was in the core.
+static bool add_around(Point at, double depth, Mask *roles, GArray *pixels)
+{
+    const int right = (int)MIN(at.x + depth, roles->width - 1),
+              bottom = (int)MIN(at.y + depth, roles->height - 1);
+    bool near_core = false;
+    for (int y = MAX((int)ceil(at.y - depth), 0); y <= bottom; y++) {
+        for (int x = MAX((int)ceil(at.x - depth), 0); x <= right; x++) {
+            const int index = y * roles->width + x;
+            if (point_distance(at, (Point){x, y}) > depth)
+                continue;
+            near_core |= roles->set[index] == IN_CORE;
+            if (roles->set[index] == UNRELATED) {
+                roles->set[index] = ADDED;
+                g_array_append_val(pixels, index);
+            }
+        }
+    }
+    return near_core;
+}
+
+// Adds the pixels within `depth` of the line. Returns whether it is over `level` away from those
+// that there were.
+static bool add_along(const GArray *line, double depth, const Plane *smooth, float level,
+                      GArray *pixels)
+{
+    g_autoptr(Mask) roles = mask_new(smooth->width, smooth->height);
+    for (guint i = 0; i < pixels->len; i++)
+        roles->set[g_array_index(pixels, int, i)] = IN_CORE;
+    int beyond = 0;
+    for (int i = 0; i < (int)line->len; i++) {
+        const Point at = curve_point(line, i);
+        beyond += !add_around(at, depth, roles, pixels) && plane_sample(smooth, at.x, at.y) > level;
+    }
+    return beyond > 1;
+}
+
+// Traces the ridge. If that leads on to other pieces of the same defect, the blob takes them in.
+static void follow_ridge(const Signal *signal, const Plane *smooth, GArray *pixels, Blob *blob)
+{
+    const double depth = fmax(blob->ridge_depth, MIN_DEPTH_PX);
+    GArray *line = trace_ridge(signal, blob->ridge, depth);
+    if (line && add_along(line, depth, smooth, MIN_PIECE_SHARE * blob->peak, pixels)) {
+        const float peak = blob->peak;
+        const double ridge_depth = blob->ridge_depth;
+        blob_clear(blob);
+        *blob = blob_of(signal, pixels, peak);
+        blob->ridge_depth = ridge_depth;
+    }
+    blob->centre_line = line;
+}
+
 Blob blob_at(const Signal *signal, const Plane *smooth, int peak)
 {
-    g_autoptr(GArray) pixels = flood(signal, smooth, peak, CORE_SHARE * smooth->values[peak]);
+    float height = smooth->values[peak];
+    g_autoptr(GArray) pixels = flood(signal, smooth, peak, CORE_SHARE * height);
     if (signal->expect.rim_px > 0) {
         // Where a little less takes in much more, the peak is only a glint on something larger.
-        const float body = BODY_SHARE_OF_GLINT * smooth->values[peak];
-        g_autoptr(GArray) more = flood(signal, smooth, peak, CORE_SHARE * body);
-        if (more->len > MIN_BODY_GROWTH * pixels->len)
-            return blob_of(signal, more, body);
+        g_autoptr(GArray) more =
+            flood(signal, smooth, peak, CORE_SHARE * BODY_SHARE_OF_GLINT * height);
+        if (more->len > MIN_BODY_GROWTH * pixels->len) {
+            g_array_unref(pixels);
+            pixels = g_steal_pointer(&more);
+            height *= BODY_SHARE_OF_GLINT;
+        }
     }
-    return blob_of(signal, pixels, smooth->values[peak]);
+    Blob blob = blob_of(signal, pixels, height);
+    // Backlit, a fibre may show as beads. In side light, two specks are no scratch.
+    const bool speck = signal->expect.rim_px > 0 && blob.elongation < MAX_SPECK_ELONGATION;
+    if (signal->expect.persistence_px > 0 && !speck)
+        follow_ridge(signal, smooth, pixels, &blob);
+    return blob;
 }
 
 // Sets the largest hole in the core, and nothing else.
@@ -241,13 +315,21 @@ void blob_clear(Blob *blob)
     inset_clear(&blob->core);
     inset_clear(&blob->reach);
     inset_clear(&blob->values);
+    g_clear_pointer(&blob->centre_line, g_array_unref);
 }
 
-double blob_unexplained(const Blob *blob, const Plane *model)
+double blob_unexplained(const Blob *blob, const Inset *model)
 {
+    const PixelBox box = blob->values.box;
     double sum = 0;
-    for (int i = 0, size = plane_size(model); i < size; i++)
-        sum +=
-            blob->reach.plane->values[i] * square(blob->values.plane->values[i] - model->values[i]);
+    for (int y = 0, i = 0; y < box.height; y++) {
+        for (int x = 0; x < box.width; x++, i++) {
+            const int u = box.x + x - model->box.x, v = box.y + y - model->box.y;
+            const bool drawn = u >= 0 && v >= 0 && u < model->box.width && v < model->box.height;
+            sum +=
+                blob->reach.plane->values[i] *
+                square(blob->values.plane->values[i] - (drawn ? plane_at(model->plane, u, v) : 0));
+        }
+    }
     return sum / blob->energy;
 }

@@ -201,7 +201,7 @@ static Outline outline_of(const Signal *signal, const Blob *blob, GArray *candid
     }
     inset_normalise(&outline.model, signal);
     outline.unexplained =
-        fmax(0, blob_unexplained(blob, outline.model.plane) -
+        fmax(0, blob_unexplained(blob, &outline.model) -
                     energy_of_deformations(signal, blob, outline.model.plane, rest) / blob->energy);
     return outline;
 }

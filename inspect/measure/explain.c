@@ -1,4 +1,5 @@
 // Chooses among the explanations of a blob.
+
 #include "inspect/math/numbers.h"
 #include "inspect/measure/outline.h"
 
@@ -15,10 +16,6 @@ static const double CLEARLY_BETTER = 1.5;
 static const double GOOD_FIT = 0.004; // as good as any
 static const double FAIR_FIT = 0.03;
 static const double POOR_FIT = 0.2;
-// For dots in a row or column. A straight fibre along a column is nearly a long run of them.
-enum { SHORT_RUN_OF_DOTS = 6 };
-static const double SHORT_RUN_FIT = 0.06;
-static const double LONG_RUN_FIT = 0.015;
 
 // The odds that are given to whole dots against an ellipse that fits equally well, by their number.
 // An ellipse can mimic a dot or two almost exactly, but few real ones happen to; many dots can
@@ -34,8 +31,23 @@ static const double DOUBTFUL_GROUP_LOSS = 0.62;
 // that is has these odds against it.
 static const double UPRIGHT_RATIO = 1.6, UPRIGHT_ODDS = 2;
 
+// The odds of whole dots against a strip that fits equally well: where each has lost at least
+// MIN_GROUP_LOSS, and where some have not.
+static const double DEAD_DOTS_ODDS = 2.5, DIM_DOTS_ODDS = 0.6;
+
 // Odds nearer to even than this leave the kind in doubt.
 static const double CLOSE_ODDS = 1.3;
+
+// From these odds, other frames settle what the shape cannot.
+static const double DECISIVE_ODDS = 5;
+
+// Their shape tells dead dots from a strip well, so other frames count no more against them.
+static const double MIN_ODDS_AGAINST_STRIP = 0.6;
+
+// Of a disc against three or more dots in a row. It is named first, and the dots as its doubt.
+static const double DISC_ODDS = 3;
+
+enum { MIN_DOTS_LIKE_A_FIBRE = 3 };
 
 // The figures below were set on simulated units.
 
@@ -50,6 +62,9 @@ static const double MIN_COVERING_WIDTH = 2.5;
 // Shares of the strength from which a dot counts. A group is too weak to be dots if its strongest
 // dot and its mean are both below these.
 static const double WEAK_GROUP_PEAK = 1.1, WEAK_GROUP_MEAN = 0.9;
+
+// By how many standard deviations a shape must fit better than a point, to have a size at all.
+static const double RESOLVED_DEVIATIONS = 3.5;
 
 // Of length to width. A longer blob is not tried as a ring.
 static const double MAX_RING_RATIO = 2.5;
@@ -107,6 +122,16 @@ static bool is_translucent_group(const Signal *signal, const Outline *dots)
            mean_strength(dots) < MIN_GROUP_LOSS;
 }
 
+// The dots that a blemish covers in part are weak, and faulty dots seldom lie beside weak ones.
+static bool has_weak_fringe(const Signal *signal, const Outline *dots)
+{
+    for (guint i = 0; dots->dots && dots->dots->len > 2 && i < dots->dots->len; i++)
+        if (g_array_index(dots->dots, Dot, i).strength <
+            WEAK_GROUP_PEAK * signal->expect.faulty_from)
+            return true;
+    return false;
+}
+
 // How much more is left unexplained on a dot than on the dots beside it.
 static double dot_stands_out(const Signal *signal, const Blob *blob, const Outline *round,
                              const Dot *dot)
@@ -155,25 +180,68 @@ static void look_for_dot_under(const Signal *signal, const Blob *blob, const Out
     }
 }
 
+// 0 if the dots do not fit at all. Otherwise, what other frames say of them.
+static double outside_odds(const Signal *signal, const Blob *blob, const Outline *dots)
+{
+    if (!dots->dots || dots->unexplained >= POOR_FIT + noise_share(signal, blob))
+        return 0;
+    return signal->odds_of_dots
+               ? signal->odds_of_dots(&dots->model, (int)dots->dots->len, signal->context)
+               : 1;
+}
+
+static bool lie_along_a_column(const GArray *dots)
+{
+    for (guint i = 1; i < dots->len; i++)
+        if (g_array_index(dots, Dot, i).col != g_array_index(dots, Dot, 0).col)
+            return false;
+    return dots->len >= MIN_DOTS_LIKE_A_FIBRE;
+}
+
+// A straight fibre along a column darkens it just as dead dots do.
+static bool is_fibre_like(const Signal *signal, const Outline *dots, double outside)
+{
+    return signal->expect.usual_strength > 0 && outside < DECISIVE_ODDS && dots->dots &&
+           lie_along_a_column(dots->dots);
+}
+
 static Outline dots_or_round(const Signal *signal, const Blob *blob, Outline *dots, Outline *round)
 {
     const guint count = dots->dots ? dots->dots->len : 0;
-    const double odds = DOT_ODDS[MIN(count, G_N_ELEMENTS(DOT_ODDS) - 1)] *
-                        (is_upright(&round->ellipse) ? UPRIGHT_ODDS : 1) /
-                        (is_translucent_group(signal, dots) ? TRANSLUCENT_ODDS : 1);
+    const double odds =
+        DOT_ODDS[MIN(count, G_N_ELEMENTS(DOT_ODDS) - 1)] *
+        (is_upright(&round->ellipse) ? UPRIGHT_ODDS : 1) /
+        (is_translucent_group(signal, dots) || has_weak_fringe(signal, dots) ? TRANSLUCENT_ODDS
+                                                                             : 1);
     if (dots->unexplained > 2 * GOOD_FIT + noise_share(signal, blob))
         look_for_dot_under(signal, blob, dots, round);
-    const bool plausible = dots->unexplained < POOR_FIT + noise_share(signal, blob);
-    const double for_dots = plausible ? odds * advantage(signal, blob, dots, round) : 0;
+    const double outside = outside_odds(signal, blob, dots);
+    const double for_dots = outside > 0 ? outside * odds * advantage(signal, blob, dots, round) : 0;
     // Where the rows above and below are dark, a disc over a few dots lights or dims just those.
     const bool disc_like = signal->dark_rows && count > 1 && lie_in_one_row(dots->dots) &&
-                           round->unexplained < POOR_FIT;
+                           round->unexplained < POOR_FIT && outside < DECISIVE_ODDS;
     dots->could_be_round = for_dots < CLOSE_ODDS || disc_like;
+    dots->could_be_long = is_fibre_like(signal, dots, outside);
     round->could_be_dots =
         for_dots > 1 / CLOSE_ODDS &&
         !(is_translucent_group(signal, dots) && mean_strength(dots) < DOUBTFUL_GROUP_LOSS);
     dots->size = round->size;
-    return outline_take(for_dots > 1 ? dots : round);
+    return outline_take(for_dots > (disc_like && count > 2 ? DISC_ODDS : 1) ? dots : round);
+}
+
+// Whether a point of light would fit the blob as well, but for noise.
+static bool fits_a_point(const Signal *signal, const Blob *blob, const Outline *best)
+{
+    g_auto(Inset) point = inset_new(signal->values, blob->reach.box, 0);
+    const Point half = {0.5, 0.5}, centre = best->size.centre;
+    render_box(&(Lens){NULL, signal->blur_px}, point_sub(centre, half), point_add(centre, half), 1,
+               &point);
+    const float *values = point.plane->values;
+    const int size = plane_size(point.plane);
+    const double explained = square(dot_product(values, blob->values.plane->values, size)) /
+                             (dot_product(values, values, size) + FINE_EPSILON);
+    return blob->energy * (1 - best->unexplained) - explained <
+           square(RESOLVED_DEVIATIONS * signal->fit_noise);
 }
 
 static Outline filled_or_ring(const Signal *signal, const Blob *blob, Outline *round, Outline *ring)
@@ -181,6 +249,8 @@ static Outline filled_or_ring(const Signal *signal, const Blob *blob, Outline *r
     const double for_ring = advantage(signal, blob, ring, round);
     round->could_be_ring = for_ring > 1 / CLEARLY_BETTER;
     round->as_ring = ring->size;
+    round->could_be_point = ring->could_be_point =
+        fits_a_point(signal, blob, for_ring > 1 ? ring : round);
     return outline_take(for_ring > CLEARLY_BETTER ? ring : round);
 }
 
@@ -207,7 +277,23 @@ static bool is_long(const Signal *signal, Outline *strip)
            size->length >= fmax(ratio * size->width, signal->expect.min_long_px);
 }
 
-Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob)
+static Outline dots_or_strip(const Signal *signal, const Blob *blob, Outline *dots, Outline *strip)
+{
+    bool dead = true;
+    for (guint i = 0; dots->dots && signal->expect.usual_strength > 0 && i < dots->dots->len; i++)
+        dead &= g_array_index(dots->dots, Dot, i).strength >= MIN_GROUP_LOSS;
+    const double outside = outside_odds(signal, blob, dots);
+    const double for_dots = outside > 0
+                                ? (dead ? DEAD_DOTS_ODDS * fmax(outside, MIN_ODDS_AGAINST_STRIP)
+                                        : DIM_DOTS_ODDS * fmin(outside, 1)) *
+                                      advantage(signal, blob, dots, strip)
+                                : 0;
+    dots->could_be_long = for_dots < CLOSE_ODDS || is_fibre_like(signal, dots, outside);
+    strip->could_be_dots = for_dots > 1 / CLOSE_ODDS && mean_strength(dots) > DOUBTFUL_GROUP_LOSS;
+    return outline_take(for_dots > 1 ? dots : strip);
+}
+
+Outline explain_blob(const Signal *signal, const Blob *blob)
 {
     const Expectation *expect = &signal->expect;
     const bool thin = blob->elongation > SURELY_LONG;
@@ -220,10 +306,6 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
     g_auto(Outline) ring = expect->rim_px > 0 && ring_shaped ? explain_as_ring(signal, blob)
                                                              : (Outline){.unexplained = INFINITY};
     const double noise = noise_share(signal, blob);
-    if (thin && dots.dots && !is_translucent_group(signal, &dots) &&
-        dots.unexplained - noise <
-            (dots.dots->len > SHORT_RUN_OF_DOTS ? LONG_RUN_FIT : SHORT_RUN_FIT))
-        return outline_take(&dots);
     if (thin && ring.unexplained < POOR_FIT + noise)
         return outline_take(&ring);
 
@@ -234,32 +316,26 @@ Outline explain_blob(const Signal *signal, const Plane *smooth, const Blob *blob
             return outline_take(&part);
     }
 
-    g_auto(Outline) strip = thin ? explain_as_long(signal, smooth, blob) : (Outline){0};
-    strip.could_be_dots = strip.size.length < 3 * blob->half_length && dots.dots &&
-                          dots.unexplained < 2 * SHORT_RUN_FIT &&
-                          dots.dots->len <= SHORT_RUN_OF_DOTS &&
-                          mean_strength(&dots) > DOUBTFUL_GROUP_LOSS;
+    g_auto(Outline) strip = thin ? explain_as_long(signal, blob) : (Outline){0};
     if (is_long(signal, &strip))
-        return outline_take(&strip);
+        return dots_or_strip(signal, blob, &dots, &strip);
     g_auto(Outline) round = explain_as_round(signal, blob, NULL);
     g_auto(Outline) best = expect->dots ? dots_or_round(signal, blob, &dots, &round)
                            : ring.form  ? filled_or_ring(signal, blob, &round, &ring)
                                         : outline_take(&round);
-    if (best.form == FORM_ROUND && !thin &&
+    const bool poorly_round =
+        best.form == FORM_ROUND &&
         (best.size.length > NEARLY_LONG * expect->long_ratio * best.size.width ||
-         best.unexplained > POOR_FIT + noise)) {
-        strip = explain_as_long(signal, smooth, blob);
-        if (is_long(signal, &strip))
-            return outline_take(&strip);
-        best.could_be_long = true;
-    }
-    // Dots along a column that are not all dead may be a fibre.
-    if (best.form == FORM_DOTS && is_translucent_group(signal, &best) && best.dots->len > 2 &&
-        !thin) {
-        strip = explain_as_long(signal, smooth, blob);
-        strip.could_be_dots = mean_strength(&best) > DOUBTFUL_GROUP_LOSS;
-        if (is_long(signal, &strip))
-            return outline_take(&strip);
-    }
+         best.unexplained > POOR_FIT + noise);
+    // Dots that are not all dead may be a fibre.
+    const bool dim_dots =
+        best.form == FORM_DOTS && is_translucent_group(signal, &best) && best.dots->len > 2;
+    if (thin || !(poorly_round || dim_dots))
+        return outline_take(&best);
+    strip = explain_as_long(signal, blob);
+    if (is_long(signal, &strip) &&
+        (dim_dots || strip.unexplained < CLEARLY_BETTER * best.unexplained))
+        return dots_or_strip(signal, blob, dim_dots ? &best : &dots, &strip);
+    best.could_be_long = poorly_round;
     return outline_take(&best);
 }

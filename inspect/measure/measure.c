@@ -1,18 +1,13 @@
 #include "inspect/measure/measure.h"
 
+#include "inspect/measure/edge.h"
 #include "inspect/measure/neighbours.h"
+#include "inspect/measure/noise.h"
 
 enum { MAX_OUTLINES = 40 };
 
 // What a model's own error may leave behind, as a share of the model.
 static const double LEFT_BEHIND = 0.35;
-
-// Of a blob's energy, left unexplained.
-static const double MOSTLY_NOISE = 0.6;
-// Times the floor. Below the first a shapeless blob is noise, and below the second so is a small
-// one in grain.
-static const double SHAPELESS_MARGIN = 1.5, MEASURABLE_MARGIN = 1.25;
-static const double HAIRLINE_PX = 0.35;
 
 // The signal behind a fibre is divided by the light that the fibre leaves. These bound the gain in
 // noise, and the floor that follows. Set on simulated units.
@@ -21,19 +16,6 @@ static const float MIN_LIGHT_LEFT = 0.3F, MAX_FLOOR_BEHIND = 0.6F;
 // The floor over a measured blob rises by these shares of what is left at its peak and of the peak
 // itself, so that it is not found again. Set on simulated units.
 static const double FLOOR_PER_REMAINDER = 0.5, FLOOR_PER_PEAK = 0.15;
-
-// A grid that is a fraction of a pixel out of place leaves hairlines along its gaps.
-static bool is_shapeless(const Signal *signal, const Outline *outline)
-{
-    return outline->form == FORM_LONG ? signal->normalisation && outline->size.width < HAIRLINE_PX
-                                      : outline->unexplained > MOSTLY_NOISE;
-}
-
-static bool is_small(const Signal *signal, const Outline *outline)
-{
-    return outline->form == FORM_ROUND ||
-           (outline->form == FORM_LONG && outline->size.length < 2 * signal->expect.min_long_px);
-}
 
 static int highest_peak(const Signal *signal, const Plane *smooth)
 {
@@ -80,24 +62,29 @@ GArray *measure_signal(Signal *signal, bool *crowded)
     GArray *outlines = g_array_new(FALSE, FALSE, sizeof(Outline));
     g_array_set_clear_func(outlines, clear_outline);
     g_autoptr(Plane) smooth = signal_smoothed(signal);
+    g_autoptr(Plane) first_floor = plane_copy(signal->floor);
     for (int tries = 0, peak; (peak = highest_peak(signal, smooth)) >= 0; tries++) {
         if (tries == MAX_OUTLINES) {
             *crowded = true;
             break;
         }
         g_auto(Blob) blob = blob_at(signal, smooth, peak);
-        Outline outline = explain_blob(signal, smooth, &blob);
+        Outline outline = explain_blob(signal, &blob);
         const double margin = blob.peak / signal->floor->values[peak];
-        const bool is_noise = (margin < SHAPELESS_MARGIN && is_shapeless(signal, &outline)) ||
-                              (margin < MEASURABLE_MARGIN && is_small(signal, &outline) &&
-                               signal->fit_noise > signal->noise && !signal->expect.soft);
-        subtract(signal, &outline);
+        const bool is_remainder = noise_is_remainder(signal, first_floor, &outline, margin);
+        const bool is_noise = is_remainder || noise_is_grain(signal, smooth, &outline, margin);
+        if (!is_noise)
+            edge_fit(signal, &blob, &outline);
+        if (!is_remainder)
+            subtract(signal, &outline);
         g_free(smooth);
         smooth = signal_smoothed(signal);
         // A trace or a rim may rightly miss the peak, which is then something that touches it.
-        if (outline.form != FORM_LONG && outline.form != FORM_RING)
+        if (is_noise || outline.unexplained > MOSTLY_NOISE ||
+            (outline.form != FORM_LONG && outline.form != FORM_RING))
             signal_raise_floor(signal, &blob.core,
-                               FLOOR_PER_REMAINDER * fmax(smooth->values[peak], 0) +
+                               (is_remainder ? 1 : FLOOR_PER_REMAINDER) *
+                                       fmax(smooth->values[peak], 0) +
                                    FLOOR_PER_PEAK * blob.peak);
         if (is_noise)
             outline_clear(&outline);

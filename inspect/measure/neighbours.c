@@ -2,8 +2,8 @@
 
 #include "inspect/measure/pieces.h"
 
-// How far a curved fibre may keep to one gap, in row pitches or in heights of the gap.
-static const double MAX_HIDDEN_ROWS = 2.5, MAX_HIDDEN_GAPS = 10;
+// Of its length: the distance between the ends of a strip that turns by about a third of a circle.
+static const double CURLED_BELOW = 0.85;
 
 // A burr on a round defect, as shares of that defect's width: the widest, and how far from the edge
 // it may lie. Set on simulated units.
@@ -44,29 +44,20 @@ static void widen_touching(const Signal *signal, GArray *outlines)
 
 static bool is_curled(const Outline *strip)
 {
-    return point_distance(strip_end(strip, 0), strip_end(strip, 1)) < strip->size.length / 2;
+    return point_distance(strip_end(strip, 0), strip_end(strip, 1)) <
+           CURLED_BELOW * strip->size.length;
 }
 
 // Two strips that cross cleanly are two. One that ends on another, or loops off it, may be more of
 // the same one, taken apart wrongly.
 static bool are_tangled(const Signal *signal, const Outline *a, const Outline *b)
 {
-    const double reach = a->size.width + 3 * signal->blur_px + 2;
+    const double reach =
+        a->size.width + 3 * signal->blur_px + 2 + signal_hidden_length(signal, b->size.width);
     for (int end = 0; end < 2; end++)
         if (distance_to(a, strip_end(b, end)) < reach || distance_to(b, strip_end(a, end)) < reach)
             return true;
     return (is_curled(a) || is_curled(b)) && gap_between(a, b) < reach;
-}
-
-// A fibre that lies in a gap between the dots stops no light there, and falls into pieces.
-static bool could_be_one_fibre(const Signal *signal, const Outline *a, const Outline *b)
-{
-    for (int ends = 0; signal->normalisation && ends < 4; ends++)
-        if (point_distance(strip_end(a, ends & 1), strip_end(b, ends >> 1)) <
-            fmax(MAX_HIDDEN_ROWS * signal->stencil.pitch.y,
-                 MAX_HIDDEN_GAPS * signal->stencil.gap.y))
-            return true;
-    return false;
 }
 
 static void widen_tangled(const Signal *signal, GArray *outlines)
@@ -76,7 +67,7 @@ static void widen_tangled(const Signal *signal, GArray *outlines)
         for (guint j = 0; strip->form == FORM_LONG && j < outlines->len; j++) {
             const Outline *other = &g_array_index(outlines, Outline, j);
             if (other->form == FORM_LONG && other->size.length < strip->size.length &&
-                (are_tangled(signal, strip, other) || could_be_one_fibre(signal, strip, other)))
+                are_tangled(signal, strip, other))
                 strip->maybe_longer += other->size.length + fmax(gap_between(strip, other), 0);
         }
     }
@@ -97,27 +88,13 @@ static bool is_burr_of(const Signal *signal, const Outline *small, const Outline
     return 3 * near > 2 * small->points->len;
 }
 
-// Whether `dots` are just the beads as which a fibre shows between dark rows.
-static bool are_beads_of(const Signal *signal, const Outline *dots, const Outline *strip)
-{
-    if (!signal->dark_rows || dots->form != FORM_DOTS || strip->form != FORM_LONG)
-        return false;
-    for (guint i = 0; i < dots->dots->len; i++) {
-        const Dot *dot = &g_array_index(dots->dots, Dot, i);
-        if (distance_to(strip, dot_centre(&signal->stencil, dot->col, dot->row)) >
-            strip->size.width / 2 + signal->stencil.pitch.x)
-            return false;
-    }
-    return true;
-}
-
 static void drop_burrs(const Signal *signal, GArray *outlines)
 {
     for (int i = (int)outlines->len - 1; i >= 0; i--) {
         for (guint j = 0; j < outlines->len; j++) {
             const Outline *small = &g_array_index(outlines, Outline, i),
                           *large = &g_array_index(outlines, Outline, j);
-            if (is_burr_of(signal, small, large) || are_beads_of(signal, small, large)) {
+            if (is_burr_of(signal, small, large)) {
                 g_array_remove_index(outlines, i);
                 break;
             }

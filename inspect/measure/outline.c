@@ -26,6 +26,27 @@ Outline outline_take(Outline *outline)
     return taken;
 }
 
+void outline_set_model(Outline *outline, const Signal *signal, const Blob *blob, Plane *light)
+{
+    g_free(outline->model.plane);
+    outline->model.plane = light;
+    inset_normalise(&outline->model, signal);
+    outline->unexplained = blob_unexplained(blob, &outline->model);
+}
+
+void outline_set_edge(Outline *outline, const double offsets[EDGE_POINTS])
+{
+    const Ellipse *ellipse = &outline->ellipse;
+    const Point axis = point_at_angle(ellipse->angle);
+    g_array_set_size(outline->points, EDGE_POINTS);
+    for (int i = 0; i < EDGE_POINTS; i++) {
+        const Point radius =
+            ellipse_radius(ellipse, axis, point_at_angle(2 * G_PI * i / EDGE_POINTS));
+        g_array_index(outline->points, Point, i) =
+            point_step(ellipse->centre, radius, 1 + offsets[i]);
+    }
+}
+
 Size size_of_points(const GArray *points)
 {
     const Point *at = (const Point *)points->data;

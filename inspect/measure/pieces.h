@@ -1,5 +1,5 @@
 // Joins the pieces into which one strip has fallen: at a kink, where a scratch skips, or where a
-// fibre lies in the dark between two rows of dots and stops no light.
+// fibre goes straight on through the dark between two rows for longer than it is traced.
 #pragma once
 
 #include "inspect/measure/outline.h"

@@ -1,10 +1,20 @@
 #include "inspect/measure/render.h"
 
 #include "base/parallel.h"
+#include "imaging/filter.h"
 #include "inspect/math/numbers.h"
 
 // For each sigma of blur in an ellipse's major half-axis. The blur then hides the strips' steps.
 static const double FOURS_OF_STRIPS_PER_SIGMA = 0.7;
+
+// An anti-glare polarizer scatters part of the light into a halo about this many times the blur.
+static const double HALO_PER_BLUR = 2.5;
+
+// The blur that was fitted to the dots has taken in part of the halo, and their haze is only partly
+// halo. Resampling adds blur, the more so to a picture that is sharp enough to alias. These were
+// measured on simulated fibres of known width, and hold to 6% of the variance.
+static const double CORE_VARIANCE_SHARE = 0.93, MAX_HALO_IN_BLUR = 0.06, HALO_PER_HAZE = 0.6;
+static const double RESAMPLING_PX2 = 0.1, ALIASED_BELOW_PX2 = 0.6, ALIASING_SHARE = 0.25;
 
 // One direction of a box and of the stencil, relative to the inset.
 typedef struct {
@@ -145,7 +155,7 @@ void render_ellipse(const Lens *lens, const Ellipse *ellipse, double strength, c
     const Point turn = point_at_angle(G_PI / strips);
     Point at = {1, 0}; // the cosine and sine of an angle that runs from 0 to pi
     for (int strip = 0; strip < strips; strip++) {
-        const Point next = {at.x * turn.x - at.y * turn.y, at.y * turn.x + at.x * turn.y};
+        const Point next = point_turned(at, turn);
         const double left = -reach * at.x, right = -reach * next.x;
         const double area = a * b * (G_PI / strips - next.x * next.y + at.x * at.y);
         const double middle = slope * (left + right) / 2, half_height = area / (right - left) / 2;
@@ -156,4 +166,48 @@ void render_ellipse(const Lens *lens, const Ellipse *ellipse, double strength, c
             render_on_dot(lens, spared, from, to, -strength, inset);
         at = next;
     }
+}
+
+Lens signal_haloed_lens(const Signal *signal)
+{
+    const double variance = square(signal->blur_px);
+    const double core_share = CORE_VARIANCE_SHARE - fmin(signal->halo_share, MAX_HALO_IN_BLUR);
+    const double resampling =
+        RESAMPLING_PX2 + ALIASING_SHARE * fmax(ALIASED_BELOW_PX2 - variance, 0);
+    return (Lens){signal_lens(signal).stencil, sqrt(core_share * variance + resampling),
+                  HALO_PER_HAZE * signal->halo_share};
+}
+
+void render_point(const Lens *lens, Point at, double mass, Inset *points)
+{
+    const Stencil *stencil = lens->stencil;
+    if (stencil && stencil_depth(stencil, at) <= 0) {
+        mass *= stencil->border;
+    } else if (stencil) {
+        const int dot = (int)((at.x - stencil->origin.x) / stencil->pitch.x) % DOTS_PER_PIXEL;
+        const Point open = stencil_open_share(stencil, at, RENDER_POINT_PX);
+        mass *= stencil->light[dot] * open.x * open.y;
+        at.x += stencil->offset[dot];
+    }
+    const int width = points->box.width;
+    const double x = at.x - points->box.x, y = at.y - points->box.y;
+    if (x < 0 || y < 0 || x >= width - 1 || y >= points->box.height - 1)
+        return;
+    float *corner = &points->plane->values[(int)y * width + (int)x];
+    const double right = x - (int)x, lower = mass * (y - (int)y), upper = mass - lower;
+    corner[0] += upper * (1 - right);
+    corner[1] += upper * right;
+    corner[width] += lower * (1 - right);
+    corner[width + 1] += lower * right;
+}
+
+Plane *render_blurred(const Lens *lens, const Plane *points)
+{
+    const double shared_variance = 1.0 / 6; // from sharing each point between four pixels
+    const double variance = square(lens->blur_px);
+    Plane *light = plane_blur(points, sqrt(fmax(variance - shared_variance, variance / 3)));
+    g_autoptr(Plane) halo = plane_blur(points, HALO_PER_BLUR * lens->blur_px);
+    for (int i = 0, size = plane_size(light); i < size; i++)
+        light->values[i] += (float)lens->halo_share * (halo->values[i] - light->values[i]);
+    return light;
 }

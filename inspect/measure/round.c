@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-enum { EDGE_POINTS = 36 };
-
 // No real defect is exactly its model, nor are the dots round it exactly alike.
 static const double MODEL_ERROR = 0.03; // of the peak, in each pixel
 static const double MIN_UNCERTAINTY_PX = 0.25;
@@ -48,12 +46,8 @@ static const double LOG_STRENGTH_PRIOR = 0.2;
 // The noise that the fit assumes, as a multiple of the signal's.
 static const double NOISE_ALLOWANCE = 1.3;
 
-// The true edge is traced if the minor half-axis is this many sigmas of the blur. That is done
-// where the model has this share of its strength, and up to a share of that half-axis away.
-static const double RESOLVED_SIGMAS = 1.5, MIN_EDGE_LEVEL = 0.25, MAX_EDGE_OFFSET = 0.7;
-
 // The terms of a size's uncertainty, each as a share of what its name ends with.
-static const double UNCERTAINTY_PER_ROUGHNESS = 1.6, UNCERTAINTY_PER_SOFTNESS = 0.4;
+static const double UNCERTAINTY_PER_SOFTNESS = 0.4;
 static const double UNCERTAINTY_PER_RIM = 0.7;
 
 // Two more, as shares of the minor half-axis: for a soft edge, and for a dot under the defect.
@@ -162,17 +156,11 @@ static void guess_outline(const Shape *shape, Parameter *parameters)
     }
 }
 
-static void values_of(const Fit *fit, double *values)
-{
-    for (int p = 0; p < PARAMETERS; p++)
-        values[p] = fit->parameters[p].value;
-}
-
 static void guess_strength(const Shape *shape, Fit *fit)
 {
     const Expectation *expect = &shape->signal->expect;
     double values[PARAMETERS];
-    values_of(fit, values);
+    fit_values(fit, values);
     g_autofree float *unit = g_new(float, fit->count);
     predict(values, unit, shape);
     const double strength = dot_product(unit, fit->observed, fit->count) /
@@ -187,95 +175,9 @@ static void guess_strength(const Shape *shape, Fit *fit)
     }
 }
 
-// How far outward from `at` the signal falls to what the model has there.
-static double edge_offset(const Blob *blob, const Plane *model, Point at, Point outward,
-                          double limit)
-{
-    const double step = 0.25;
-    const Point local = point_sub(at, (Point){blob->values.box.x, blob->values.box.y});
-    const double level = plane_sample(model, local.x, local.y);
-    double excess = plane_sample(blob->values.plane, local.x, local.y) - level;
-    const double direction = excess > 0 ? step : -step;
-    for (int i = 1; i * step <= limit; i++) {
-        const Point there = point_step(local, outward, i * direction);
-        const double next = plane_sample(blob->values.plane, there.x, there.y) - level;
-        if (next * excess <= 0)
-            return (i - next / (next - excess + FINE_EPSILON)) * direction;
-        excess = next;
-    }
-    return 0;
-}
-
-// Blur rounds off an outline's lobes, the more so the more of them there are. This undoes that, as
-// far as is safe, and drops what is too fine to be anything but noise.
-static void restore_lobes(const Ellipse *ellipse, double blur_px, double offsets[EDGE_POINTS])
-{
-    const double max_gain = 1.8;
-    double restored[EDGE_POINTS] = {0};
-    for (int lobes = 0; lobes <= EDGE_POINTS / 4; lobes++) {
-        const double kept = exp(-square(blur_px * lobes) / (2 * ellipse->major * ellipse->minor));
-        const double gain = kept > 1 / max_gain ? 1 / kept : square(max_gain) * kept;
-        Point waves[EDGE_POINTS], sum = {0, 0};
-        for (int i = 0; i < EDGE_POINTS; i++) {
-            waves[i] = point_at_angle(2 * G_PI * lobes * i / EDGE_POINTS);
-            sum = point_step(sum, waves[i], offsets[i] * (lobes ? 2 : 1) / EDGE_POINTS);
-        }
-        for (int i = 0; i < EDGE_POINTS; i++)
-            restored[i] += gain * point_dot(sum, waves[i]);
-    }
-    memcpy(offsets, restored, sizeof restored);
-}
-
-// An outline that is pinched from both sides may be two defects that touch, each much smaller.
-static double waist_uncertainty(const Ellipse *ellipse, const double offsets[EDGE_POINTS])
-{
-    // A jagged particle is pinched less, and each of two is shorter than the pair by this share.
-    const double min_pinch = 0.17, min_ratio = 1.2, uncertain_share = 0.3;
-    double pinch = 0;
-    for (int i = EDGE_POINTS / 8; i < 3 * EDGE_POINTS / 8; i++)
-        pinch = fmax(pinch, -(offsets[i] + offsets[EDGE_POINTS - i]) / 2);
-    return pinch > min_pinch * ellipse->minor && ellipse->major > min_ratio * ellipse->minor
-               ? uncertain_share * ellipse->major
-               : 0;
-}
-
-// Sets the outline's points: the ellipse's, moved to the true edge where the blur lets that show.
-// Returns how unsure that leaves its size.
-static double trace_edge(const Signal *signal, const Blob *blob, Outline *outline)
-{
-    const Ellipse *ellipse = &outline->ellipse;
-    const Point along = point_at_angle(ellipse->angle), across = point_normal(along);
-    const bool resolved = outline->form == FORM_ROUND && outline->dots->len == 0 &&
-                          !signal->expect.soft &&
-                          ellipse->minor > RESOLVED_SIGMAS * signal->blur_px;
-    Point points[EDGE_POINTS], outward[EDGE_POINTS];
-    double offsets[EDGE_POINTS] = {0}, roughness = 0;
-    for (int i = 0; i < EDGE_POINTS; i++) {
-        const Point turn = point_at_angle(2 * G_PI * i / EDGE_POINTS);
-        points[i] = point_step(point_step(ellipse->centre, along, ellipse->major * turn.x), across,
-                               ellipse->minor * turn.y);
-        outward[i] = point_unit(point_step(point_scale(along, ellipse->minor * turn.x), across,
-                                           ellipse->major * turn.y));
-        const Point local = point_sub(points[i], (Point){blob->values.box.x, blob->values.box.y});
-        if (resolved && plane_sample(outline->model.plane, local.x, local.y) >
-                            MIN_EDGE_LEVEL * outline->strength)
-            offsets[i] = edge_offset(blob, outline->model.plane, points[i], outward[i],
-                                     MAX_EDGE_OFFSET * ellipse->minor);
-    }
-    const double two_in_one = waist_uncertainty(ellipse, offsets);
-    if (resolved)
-        restore_lobes(ellipse, signal->blur_px, offsets);
-    for (int i = 0; i < EDGE_POINTS; i++) {
-        const Point point = point_step(points[i], outward[i], offsets[i]);
-        g_array_append_val(outline->points, point);
-        roughness += square(offsets[i]) / EDGE_POINTS;
-    }
-    return sqrt(roughness) + two_in_one;
-}
-
 static void measure(const Shape *shape, const Fit *fit, Outline *outline)
 {
-    const double roughness = trace_edge(shape->signal, shape->blob, outline);
+    outline_set_edge(outline, (const double[EDGE_POINTS]){0});
     const Ellipse *ellipse = &outline->ellipse;
     outline->size = size_of_points(outline->points);
     outline->size.centre = ellipse->centre;
@@ -296,14 +198,14 @@ static void measure(const Shape *shape, const Fit *fit, Outline *outline)
     // A soft edge has no exact position.
     const double softness =
         sqrt(fmax(square(fit->parameters[BLUR].value) - square(shape->signal->blur_px), 0));
-    const double uncertainty = sqrt(
-        square(from_fit) + square(UNCERTAINTY_PER_ROUGHNESS * roughness) +
-        square(MIN_UNCERTAINTY_PX) + square(UNCERTAINTY_PER_GAP * shape->signal->stencil.gap.y) +
-        (shape->signal->expect.soft ? square(UNCERTAINTY_PER_SOFTNESS * softness) +
-                                          square(SOFT_EDGE_UNCERTAINTY * ellipse->minor)
-                                    : 0) +
-        (shape->under ? square(HIDDEN_DOT_UNCERTAINTY * ellipse->minor) : 0) +
-        (shape->hollow ? square(UNCERTAINTY_PER_RIM * fit->parameters[RIM].value) : 0));
+    const double uncertainty =
+        sqrt(square(from_fit) + square(MIN_UNCERTAINTY_PX) +
+             square(UNCERTAINTY_PER_GAP * shape->signal->stencil.gap.y) +
+             (shape->signal->expect.soft ? square(UNCERTAINTY_PER_SOFTNESS * softness) +
+                                               square(SOFT_EDGE_UNCERTAINTY * ellipse->minor)
+                                         : 0) +
+             (shape->under ? square(HIDDEN_DOT_UNCERTAINTY * ellipse->minor) : 0) +
+             (shape->hollow ? square(UNCERTAINTY_PER_RIM * fit->parameters[RIM].value) : 0));
     outline->size.length_uncertainty = outline->size.width_uncertainty = uncertainty;
 }
 
@@ -325,11 +227,12 @@ static Outline fit_shape(Shape shape)
     fit_run(&fit, 14);
 
     double values[PARAMETERS];
-    values_of(&fit, values);
+    fit_values(&fit, values);
     draw(&shape, values, &outline.model);
     inset_normalise(&outline.model, shape.signal);
     outline.ellipse = ellipse_of(values);
     outline.strength = exp(values[LOG_STRENGTH]);
+    outline.blur_px = values[BLUR];
     outline.unexplained = fit.misfit / blob->energy;
     if (shape.under) {
         const Dot dot = {shape.under->col, shape.under->row, values[DOT_STRENGTH]};

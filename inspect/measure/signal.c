@@ -34,6 +34,7 @@ struct DarkRow {
 
 static void raise_floor_to(Signal *signal, float floor)
 {
+    signal->plain_floor = MAX(signal->plain_floor, floor);
     for (int i = 0, size = plane_size(signal->floor); i < size; i++)
         signal->floor->values[i] = MAX(signal->floor->values[i], floor);
 }
@@ -42,9 +43,14 @@ Signal *signal_new(Plane *values, double noise, double least, double blur_px, Ex
 {
     Signal *signal = g_new(Signal, 1);
     expect.smoothing_px = fmax(expect.smoothing_px, SMOOTHING_PX);
-    *signal = (Signal){
-        values, plane_new(values->width, values->height), noise, noise, blur_px, BLUR_UNCERTAINTY,
-        expect};
+    *signal = (Signal){values,
+                       plane_new(values->width, values->height),
+                       0,
+                       noise,
+                       noise,
+                       blur_px,
+                       BLUR_UNCERTAINTY,
+                       expect};
     raise_floor_to(signal, fmax(least, DEFAULT_MARGIN * SMOOTHED_NOISE_SHARE * noise));
     return signal;
 }
@@ -53,6 +59,7 @@ void signal_free(Signal *signal)
 {
     g_free(signal->values);
     g_free(signal->floor);
+
     g_free(signal->normalisation);
     g_free(signal->dark_rows);
     g_free(signal->kept);
@@ -70,6 +77,19 @@ double stencil_depth(const Stencil *stencil, Point at)
     const Point from = point_sub(at, stencil->origin);
     return MIN(MIN(from.x, stencil->cols * stencil->pitch.x - from.x),
                MIN(from.y, stencil->rows * stencil->pitch.y - from.y));
+}
+
+static double open_share(double at, double pitch, double gap, double size)
+{
+    const double pitches = at / pitch, from_gap = (pitches - floor(pitches + 0.5)) * pitch;
+    const double closed = MIN(from_gap + size / 2, gap / 2) - MAX(from_gap - size / 2, -gap / 2);
+    return 1 - MAX(closed, 0) / size;
+}
+
+Point stencil_open_share(const Stencil *stencil, Point at, double size)
+{
+    return (Point){open_share(at.x - stencil->origin.x, stencil->pitch.x, stencil->gap.x, size),
+                   open_share(at.y - stencil->origin.y, stencil->pitch.y, stencil->gap.y, size)};
 }
 
 static struct DarkRow *find_dark_rows(const Plane *lit)
@@ -104,6 +124,7 @@ void signal_set_stencil(Signal *signal, const Stencil *stencil)
     render_box(&(Lens){stencil, signal->blur_px}, (Point){-beyond, -beyond},
                (Point){values->width + beyond, values->height + beyond}, 1, &lit);
     signal->dark_rows = find_dark_rows(lit.plane);
+    signal->brightest = plane_highest(lit.plane);
     if (signal->dark_rows)
         signal->expect.smoothing_px =
             fmax(signal->expect.smoothing_px, SMOOTHING_PER_GAP * stencil->gap.y);
@@ -159,6 +180,37 @@ void signal_keep(Signal *signal, Mask *kept)
     signal->kept = kept;
     for (int i = 0, size = plane_size(signal->values); i < size; i++)
         signal->values->values[i] = kept->set[i] ? signal->values->values[i] : 0;
+}
+
+float signal_weight(const Signal *signal, int index)
+{
+    if (!signal->normalisation)
+        return 1;
+    const float factor = signal->normalisation->values[index];
+    const struct DarkRow *row =
+        signal->dark_rows ? &signal->dark_rows[index / signal->values->width] : NULL;
+    if (factor == 0 || (row && row->above != row->below))
+        return 0;
+    return MIN(1 / (factor * signal->brightest), 1);
+}
+
+int signal_index_near(const Signal *signal, Point at)
+{
+    const Plane *values = signal->values;
+    return (int)CLAMP(at.y + 0.5, 0, values->height - 1) * values->width +
+           (int)CLAMP(at.x + 0.5, 0, values->width - 1);
+}
+
+double signal_lit_share(const Signal *signal, Point at, double width)
+{
+    return signal->normalisation ? stencil_open_share(&signal->stencil, at, width).y : 1;
+}
+
+double signal_hidden_length(const Signal *signal, double width)
+{
+    // A worm-like chain strays sideways by the root of its length cubed over its persistence
+    // length.
+    return cbrt(square(fmax(signal->stencil.gap.y - width, 0)) * signal->expect.persistence_px);
 }
 
 Plane *signal_smoothed(const Signal *signal)
@@ -291,6 +343,7 @@ double signal_explain_away(Signal *signal, const Inset *shape, double slack_px, 
     const double strength = match_shape(signal, &shadow, 0, 0, &gain);
     if (strength <= max_strength) {
         inset_add_to(&shadow, -strength, signal->values);
+
         signal_raise_floor(signal, &shadow, shadow_error * fabs(strength));
     }
     return seen > min_backlit_share * whole ? strength : NAN;

@@ -1,351 +1,282 @@
+// A beam search. Each path is scored by its log-likelihood ratio under a matched filter, less the
+// cost of its bends. Where the glass is dark nothing is expected, so a path can cross it.
 #include "inspect/measure/trace.h"
 
+#include "imaging/filter.h"
 #include "inspect/math/numbers.h"
+#include "inspect/measure/curve.h"
 
-// A section below this share of the ridge's recent height is a gap.
-static const double GAP_BELOW = 0.3;
-// With more than this multiple of its recent mass, something else lies on the ridge.
-static const double CROWDED_ABOVE = 1.4;
+#include <stdlib.h>
+#include <string.h>
 
-// How much of each sideways correction goes into the heading.
-static const double STEERING = 0.35;
+// A beam of 80 paths found no more than this one.
+enum { BEAM = 24, TURNS = 5 };
 
-// The figures below were set on simulated fibres and scratches. A depth is half the ridge's width.
+// The figures below were set on simulated fibres and scratches.
 
-// Finer steps than these only repeat what the blur has smoothed.
-static const double MIN_SPACING_PX = 0.75, MIN_DEPTH_PX = 1.5, MIN_STEP_PX = 1.5;
+// The turns that are tried at each step, in standard deviations.
+static const double TURN_DEVIATIONS[TURNS] = {0, -0.8, 0.8, -2, 2};
 
-// In depths: how far a cross-section reaches, and how far the first heading is tried each way.
-static const double SECTION_DEPTHS = 1.6, FIRST_HEADING_DEPTHS = 2.5;
+// A path turns by no more than this within this share of a persistence length. Otherwise it would
+// turn into whatever it meets, since any bend costs less than ending does.
+static const double MAX_BEND_RAD = 0.9, BEND_LENGTH = 0.15;
 
-// A smaller turn between two chords is the jitter of a straight line.
-static const double MIN_TURN_RAD = 0.12;
+// Finer steps only repeat what the blur has smoothed.
+static const double MIN_STEP_PX = 2;
 
-// The arcs that are tried through a crossing differ by these steps. Each squared step costs this
-// share of a perfect arc's score.
-static const double SWERVE_STEP_RAD = 0.1, BEND_STEP_RAD = 0.25, ARC_STEP_COST = 0.012;
+// Shares of the ridge's height at the start. Above the first a path gains, since a fibre may fade
+// to half. Above the second it gains no more, since something else lies there.
+static const double BREAK_EVEN_HEIGHT = 0.38, MAX_HEIGHT = 0.9;
 
-// The largest sideways correction, as a share of one step, and the tightest bend's radius.
-static const double MAX_CORRECTION = 0.8, MIN_RADIUS_DEPTHS = 2.5;
+// Less evidence than the first may be a halo. From the second the ridge is surely there, and more
+// must not outweigh the cost of a bend.
+static const double MIN_EVIDENCE = 0.04, SURE_EVIDENCE = 0.2;
 
-// How far the usual cross-section moves towards the latest one, for each depth that is walked.
-static const double ADAPTATION_PER_DEPTH = 0.08;
+// The errors of a height, as shares of it. A fibre that grazes an opening shows less than it
+// should, so a height that is missing proves less than one that is there.
+static const double MISSING_HEIGHT_ERROR = 0.2, SEEN_HEIGHT_ERROR = 0.08;
 
-// In a gap the ridge may drift, so the search widens by this share of the gap's length.
-static const double DRIFT_PER_GAP = 0.12;
+// In log-likelihood: how far a path may fall behind its own best score, besides one gap.
+static const double PATIENCE = 10;
 
-// A ridge is followed down to this share of the floor at which it would first be found.
-static const double FOLLOWED_SHARE = 0.5;
+// Times the usual length for which a fibre is hidden.
+static const double MAX_HIDDEN_LENGTHS = 2.5;
 
-// Only this share of a gap counts where another defect has been subtracted.
-static const double HIDDEN_GAP_SHARE = 0.3;
+// Only these shares of a gap count where another defect has been subtracted, and where the path
+// crosses itself.
+static const double MASKED_GAP_SHARE = 0.3, VISITED_GAP_SHARE = 0.6;
 
-// A path retraces itself if two stretches are parallel, by this cosine, and within so many steps.
-// The walk stops at the first distance, and is then cut back to the second.
-static const double PARALLEL_COSINE = 0.9, RETRACE_STOP_STEPS = 0.8, RETRACE_TRIM_STEPS = 1.3;
+// Keeps a division defined where there is no light.
+static const float MIN_WEIGHT = 0.05F;
 
 typedef struct {
     const Signal *signal;
-    const Plane *smooth;
-    double depth; // half the ridge's width as it appears
-    double step;
-    double plain_floor; // where nothing has been subtracted
+    Plane *sums, *weights; // their quotient is the smoothed signal, where it is lit
+    Mask *visited;
+    double depth, step, height;
+    double seen_gain, missing_gain;  // of one step with full evidence, in log-likelihood
+    double usual_unseen, max_unseen; // lengths
 } Ridge;
 
-typedef struct {
-    double height, offset; // of the ridge near the middle
-    double mass;           // the whole cross-section's
-} Section;
-
-static Section cut(const Ridge *ridge, Point at, Point heading, double search)
+static void ridge_clear(Ridge *ridge)
 {
-    enum { MAX_HALF = 48 };
-    const double spacing = MAX(MIN_SPACING_PX, ridge->depth / 6);
-    const int half =
-        MIN((int)ceil((SECTION_DEPTHS * ridge->depth + 1 + search) / spacing), MAX_HALF);
-    const Point across = point_scale(point_normal(heading), spacing);
-    float storage[2 * MAX_HALF + 1] = {0}, *values = &storage[MAX_HALF];
-    int top = 0;
-    values[0] = plane_sample(ridge->smooth, at.x, at.y);
-    for (int i = -half; i <= half; i++) {
-        const Point there = point_step(at, across, i);
-        values[i] = plane_sample(ridge->smooth, there.x, there.y);
-        if (abs(i) * spacing <= search && values[i] > values[top])
-            top = i;
-    }
-    Section section = {.height = values[top]};
-    if (section.height <= 0)
-        return section;
-    // The centre of the part that is over half the height and joined to the top.
-    int first = top, last = top;
-    while (first > -half && values[first - 1] > section.height / 2)
-        first--;
-    while (last < half && values[last + 1] > section.height / 2)
-        last++;
-    double weight = 0;
-    for (int i = first; i <= last; i++) {
-        weight += values[i] - section.height / 2;
-        section.offset += (values[i] - section.height / 2) * i * spacing;
-        section.mass += values[i] * spacing;
-    }
-    section.offset /= weight;
-    return section;
+    g_free(ridge->sums);
+    g_free(ridge->weights);
+    g_free(ridge->visited);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Ridge, ridge_clear)
+
+// The last point of a path.
+typedef struct {
+    Point at, heading;
+    double score;
+    double unseen; // the length since the ridge last showed
+    double bend;   // the recent turns, of which the older count less
+    int parent;    // in the list of all nodes; -1 for none
+} Node;
+
+static double height_at(const Ridge *ridge, Point at)
+{
+    return plane_sample(ridge->sums, at.x, at.y) /
+           fmaxf(plane_sample(ridge->weights, at.x, at.y), MIN_WEIGHT);
 }
 
-static Point first_heading(const Ridge *ridge, Point at)
+static double evidence_at(const Ridge *ridge, Point at)
 {
-    enum { DIRECTIONS = 36, SAMPLES = 6 };
-    const double reach = FIRST_HEADING_DEPTHS * ridge->depth + 2;
-    Point best = {1, 0};
-    double most = -INFINITY;
-    for (int i = 0; i < DIRECTIONS; i++) {
-        const Point heading = point_at_angle(G_PI * i / DIRECTIONS);
-        double sum = 0;
-        for (int k = -SAMPLES; k <= SAMPLES; k++) {
-            const Point there = point_step(at, heading, reach * k / SAMPLES);
-            sum += plane_sample(ridge->smooth, there.x, there.y);
+    if (at.x < 0 || at.y < 0 || at.x > ridge->sums->width - 1 || at.y > ridge->sums->height - 1)
+        return -1;
+    const double lit = signal_lit_share(ridge->signal, at, ridge->depth);
+    return lit * (fmin(height_at(ridge, at) / ridge->height, MAX_HEIGHT) - BREAK_EVEN_HEIGHT * lit);
+}
+
+static Node take_step(const Ridge *ridge, const Node *from, Point heading)
+{
+    const Signal *signal = ridge->signal;
+    Node node = {point_step(from->at, heading, ridge->step), heading, from->score};
+    // Where another defect has been subtracted, this one may have gone with it.
+    const int index = signal_index_near(signal, node.at);
+    const float floor = signal->floor->values[index];
+    const bool masked = floor > MASKED_FLOOR * signal->plain_floor && floor > ridge->height / 2;
+    // A fibre may cross itself, but gains nothing by running along itself.
+    const bool visited = ridge->visited->set[index];
+    const double evidence = masked || visited ? 0 : evidence_at(ridge, node.at);
+    if (evidence > MIN_EVIDENCE) {
+        node.score += ridge->seen_gain * (fmin(evidence, SURE_EVIDENCE) - MIN_EVIDENCE) +
+                      ridge->missing_gain * fmax(evidence - SURE_EVIDENCE, 0);
+        return node;
+    }
+    node.unseen = from->unseen + ridge->step * (visited  ? VISITED_GAP_SHARE
+                                                : masked ? MASKED_GAP_SHARE
+                                                         : 1);
+    node.score +=
+        ridge->missing_gain * fmin(evidence, 0) -
+        (node.unseen > ridge->max_unseen ? ridge->missing_gain : ridge->step / ridge->usual_unseen);
+    return node;
+}
+
+static int by_score(const void *a, const void *b)
+{
+    const double difference = ((const Node *)b)->score - ((const Node *)a)->score;
+    return (difference > 0) - (difference < 0);
+}
+
+// Appends the best continuations of the nodes from `first` on, leaving out any that is almost the
+// same as a better one.
+static void advance(const Ridge *ridge, GArray *nodes, int first)
+{
+    const double turn_rad = sqrt(ridge->step / ridge->signal->expect.persistence_px);
+    const double kept_bend = exp(-square(turn_rad) / BEND_LENGTH);
+    const int end = (int)nodes->len;
+    Node tried[BEAM * TURNS];
+    int count = 0;
+    for (int turn = 0; turn < TURNS; turn++) {
+        const Point by = point_at_angle(TURN_DEVIATIONS[turn] * turn_rad);
+        for (int i = first; i < end; i++) {
+            const Node *from = &g_array_index(nodes, Node, i);
+            const double bend = kept_bend * from->bend + TURN_DEVIATIONS[turn] * turn_rad;
+            if (fabs(bend) > MAX_BEND_RAD)
+                continue;
+            tried[count] = take_step(ridge, from, point_turned(from->heading, by));
+            tried[count].score -= square(TURN_DEVIATIONS[turn]) / 2;
+            tried[count].bend = bend;
+            tried[count++].parent = i;
         }
-        if (sum > most) {
-            most = sum;
-            best = heading;
+    }
+    qsort(tried, count, sizeof *tried, by_score);
+    for (int i = 0; i < count && (int)nodes->len < end + BEAM; i++) {
+        bool known = false;
+        for (int j = end; j < (int)nodes->len && !known; j++) {
+            const Node *better = &g_array_index(nodes, Node, j);
+            known = point_distance(better->at, tried[i].at) < ridge->step / 2 &&
+                    fabs(point_cross(better->heading, tried[i].heading)) < turn_rad;
         }
+        if (!known)
+            g_array_append_val(nodes, tried[i]);
+    }
+}
+
+static void visit(Ridge *ridge, Point at)
+{
+    Mask *visited = ridge->visited;
+    const int reach = (int)(ridge->depth + ridge->step / 2 + 1);
+    const int right = MIN((int)at.x + reach, visited->width - 1),
+              bottom = MIN((int)at.y + reach, visited->height - 1);
+    for (int y = MAX((int)at.y - reach + 1, 0); y <= bottom; y++)
+        for (int x = MAX((int)at.x - reach + 1, 0); x <= right; x++)
+            visited->set[y * visited->width + x] = true;
+}
+
+// How many steps back a path is clear of what visit() marks.
+static int steps_to_clear(const Ridge *ridge)
+{
+    return (int)ceil(G_SQRT2 * (ridge->depth + 2) / ridge->step) + 2;
+}
+
+// Grows the paths that `nodes` begin, and returns the Points of the best, from its far end back.
+static GArray *search(Ridge *ridge, GArray *nodes)
+{
+    const double gap_steps = ridge->signal->expect.max_gap_px / ridge->step;
+    const double patience = PATIENCE + ridge->missing_gain * BREAK_EVEN_HEIGHT * gap_steps;
+    const int max_steps = (int)(4 * (ridge->sums->width + ridge->sums->height) / ridge->step);
+    const int clear = steps_to_clear(ridge);
+    int best = 0;
+    for (int step = 0, first = 0; step < max_steps; step++) {
+        const int leader = (int)nodes->len;
+        advance(ridge, nodes, first);
+        first = leader;
+        const Node *all = (const Node *)nodes->data;
+        if (all[leader].score < all[best].score - patience)
+            break;
+        if (all[leader].score <= all[best].score)
+            continue;
+        best = leader;
+        // No path may gain again from what the best one has passed.
+        for (int i = best, back = 0; i >= 0 && back < 3 * clear; i = all[i].parent, back++)
+            if (back >= clear)
+                visit(ridge, all[i].at);
+    }
+    GArray *path = g_array_new(FALSE, FALSE, sizeof(Point));
+    for (int i = best; i >= 0; i = g_array_index(nodes, Node, i).parent)
+        g_array_append_vals(path, &g_array_index(nodes, Node, i).at, 1);
+    return path;
+}
+
+static Ridge ridge_new(const Signal *signal, double depth)
+{
+    const int width = signal->values->width, height = signal->values->height;
+    g_autoptr(Plane) weights = plane_new(width, height);
+    g_autoptr(Plane) sums = plane_copy(signal->values);
+    for (int i = 0; i < width * height; i++) {
+        weights->values[i] = signal_weight(signal, i);
+        sums->values[i] *= weights->values[i];
+    }
+    const double sigma = fmax(depth / 2, 1), hidden = signal_hidden_length(signal, 0);
+    return (Ridge){.signal = signal,
+                   .sums = plane_blur(sums, sigma),
+                   .weights = plane_blur(weights, sigma),
+                   .visited = mask_new(width, height),
+                   .depth = depth,
+                   .step = fmax(MIN_STEP_PX, depth / 2),
+                   .usual_unseen = fmax(hidden, signal->expect.max_gap_px),
+                   .max_unseen = signal->expect.max_gap_px + MAX_HIDDEN_LENGTHS * hidden};
+}
+
+// The highest point within a depth of `near`.
+static Point summit_near(const Ridge *ridge, Point near)
+{
+    enum { HALF = 2, SIDE = 2 * HALF + 1 };
+    Point best = near;
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        const int across = i % SIDE - HALF, down = i / SIDE - HALF;
+        const Point at = point_step(near, (Point){across, down}, ridge->depth / (HALF + 1));
+        if (plane_sample(ridge->sums, at.x, at.y) > plane_sample(ridge->sums, best.x, best.y))
+            best = at;
     }
     return best;
 }
 
-typedef struct {
-    Point at, heading;
-    double turn; // for each step, while the ridge cannot be followed
-    Section usual;
-    double gap, crowded, run; // how far each state has lasted
-    guint confirmed;          // points that are surely the defect's
-} Walker;
-
-// The chord over the stretch of `path` that ends `before` points short of its last.
-static bool find_chord(const Ridge *ridge, const GArray *path, int before, Point *direction)
+// One over the variance of a step's height. Noise averages over the step's pixels, and the model's
+// error lasts for the ridge's whole width.
+static double gain_for(const Ridge *ridge, double height_error)
 {
-    const int length = (int)((2 * ridge->depth + 3) / ridge->step),
-              last = (int)path->len - 1 - before;
-    if (last < length)
-        return false;
-    *direction = point_unit(
-        point_sub(g_array_index(path, Point, last), g_array_index(path, Point, last - length)));
-    return true;
+    return 1 / (square(ridge->signal->fit_noise / ridge->height) / (ridge->depth * ridge->step) +
+                square(height_error) * 2 * ridge->depth / ridge->step);
 }
 
-static Point turned(Point heading, double radians)
+// Continues `path` from its last point, which is `start`, to the ridge's other end.
+static void trace_back(Ridge *ridge, Point start, GArray *path)
 {
-    return point_step(point_scale(heading, cos(radians)), point_normal(heading), sin(radians));
+    // It begins one step in, where the path has found the middle of the ridge.
+    g_array_set_size(path, path->len - 1);
+    const int last = (int)path->len - 1;
+    const Point heading = point_unit(
+        point_sub(last > 0 ? curve_point(path, last) : start, curve_point(path, MAX(last - 2, 0))));
+    memset(ridge->visited->set, 0, plane_size(ridge->sums));
+    for (int i = 0; i <= last - steps_to_clear(ridge); i++)
+        visit(ridge, curve_point(path, i));
+    g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(Node));
+    g_array_append_vals(nodes, &(Node){curve_point(path, last), heading, .parent = -1}, 1);
+    g_autoptr(GArray) back = search(ridge, nodes);
+    for (int i = (int)back->len - 2; i >= 0; i--)
+        g_array_append_vals(path, &g_array_index(back, Point, i), 1);
 }
 
-// Sets the heading and the turn from the last stretch, which is steadier than the last step. The
-// very last points are left out, since whatever lies ahead has already drawn them aside.
-static void keep_course(const Ridge *ridge, const GArray *path, Walker *walker)
+GArray *trace_ridge(const Signal *signal, Point near, double depth)
 {
-    const int length = (int)((2 * ridge->depth + 3) / ridge->step),
-              clear = (int)(ridge->depth / ridge->step);
-    Point recent, earlier;
-    walker->turn = 0;
-    if (!find_chord(ridge, path, clear, &recent))
-        return;
-    if (find_chord(ridge, path, clear + length, &earlier))
-        walker->turn = asin(CLAMP(point_cross(earlier, recent), -1, 1)) / length;
-    if (fabs(walker->turn) * length < MIN_TURN_RAD)
-        walker->turn = 0;
-    walker->heading = turned(recent, walker->turn * (clear + length / 2.0));
-}
+    g_auto(Ridge) ridge = ridge_new(signal, depth);
+    const Point start = summit_near(&ridge, near);
+    ridge.height = height_at(&ridge, start);
+    if (ridge.height <= 0)
+        return NULL;
+    ridge.seen_gain = gain_for(&ridge, SEEN_HEIGHT_ERROR);
+    ridge.missing_gain = gain_for(&ridge, MISSING_HEIGHT_ERROR);
 
-// Where something else lies on the ridge, chooses the arc through it that stays on a ridge and
-// departs least from the course so far.
-static void choose_arc(const Ridge *ridge, const GArray *path, Walker *walker)
-{
-    enum { HALF = 3, CHOICES = 2 * HALF + 1 };
-    keep_course(ridge, path, walker);
-    const int steps = (int)((6 * ridge->depth + 6) / ridge->step);
-    const Walker course = *walker;
-    double best = -INFINITY;
-    for (int choice = 0; choice < CHOICES * CHOICES; choice++) {
-        const int swerve = choice % CHOICES - HALF, bend = choice / CHOICES - HALF;
-        const Point first = turned(course.heading, SWERVE_STEP_RAD * swerve);
-        const double turn = course.turn + BEND_STEP_RAD * bend / steps;
-        Point at = course.at, heading = first;
-        double score = -ARC_STEP_COST * (swerve * swerve + bend * bend);
-        for (int i = 0; i < steps; i++) {
-            heading = turned(heading, turn);
-            at = point_step(at, heading, ridge->step);
-            score += fmin(plane_sample(ridge->smooth, at.x, at.y) / course.usual.height, 1) / steps;
-        }
-        if (score > best) {
-            best = score;
-            walker->heading = first;
-            walker->turn = turn;
-        }
-    }
-}
-
-static void follow(const Ridge *ridge, const Section *section, Walker *walker)
-{
-    const double most = walker->gap > 0 ? fabs(section->offset) : MAX_CORRECTION * ridge->step;
-    const Point across = point_normal(walker->heading);
-    const double offset = CLAMP(section->offset, -most, most);
-    walker->at = point_step(walker->at, across, offset);
-    // Nothing bends more tightly than its own width, and a rounded end must not turn the walker
-    // back.
-    const double max_turn = ridge->step / (MIN_RADIUS_DEPTHS * ridge->depth);
-    if (walker->gap == 0)
-        walker->heading = point_unit(point_step(
-            walker->heading, across, CLAMP(STEERING * offset / ridge->step, -max_turn, max_turn)));
-    const double memory = ADAPTATION_PER_DEPTH * ridge->step / ridge->depth;
-    walker->usual.height += memory * (section->height - walker->usual.height);
-    walker->usual.mass += memory * (section->mass - walker->usual.mass);
-    walker->crowded = walker->turn = 0;
-}
-
-// Takes one step. False when the defect has ended.
-static bool advance(const Ridge *ridge, GArray *path, Walker *walker)
-{
-    walker->heading = turned(walker->heading, walker->turn);
-    walker->at = point_step(walker->at, walker->heading, ridge->step);
-    const int x = (int)lround(walker->at.x), y = (int)lround(walker->at.y);
-    if (x < 0 || y < 0 || x >= ridge->smooth->width || y >= ridge->smooth->height)
-        return false;
-    const double search =
-        0.5 * ridge->depth + 0.5 + (walker->run == 0 ? DRIFT_PER_GAP * walker->gap : 0);
-    const Section section = cut(ridge, walker->at, walker->heading, search);
-    const double floor = plane_at(ridge->signal->floor, x, y);
-
-    if (section.height < fmax(GAP_BELOW * walker->usual.height,
-                              FOLLOWED_SHARE * fmin(floor, ridge->plain_floor)) ||
-        (floor > 2 * ridge->plain_floor && section.height < FOLLOWED_SHARE * floor)) {
-        if (walker->gap == 0)
-            keep_course(ridge, path, walker);
-        // Where another defect has been subtracted, this one may have gone with it.
-        walker->gap += ridge->step * (floor > 2 * ridge->plain_floor ? HIDDEN_GAP_SHARE : 1);
-        walker->run = 0;
-    } else if (section.mass > CROWDED_ABOVE * walker->usual.mass &&
-               walker->crowded < 8 * ridge->depth + 8) {
-        if (walker->crowded == 0 && walker->gap == 0)
-            choose_arc(ridge, path, walker);
-        walker->crowded += ridge->step;
-    } else {
-        follow(ridge, &section, walker);
-        walker->run += ridge->step;
-        // After a gap, only a good run shows that this is the same defect and no speck.
-        if (walker->gap == 0 || walker->run > 3 * ridge->depth + 2) {
-            walker->gap = 0;
-            walker->confirmed = path->len + 1;
-        }
-    }
-    g_array_append_val(path, walker->at);
-    return walker->gap <= ridge->signal->expect.max_gap_px;
-}
-
-// Whether the point `index` of `path` runs along an earlier stretch of it, in either direction.
-static bool retraces(const Ridge *ridge, const GArray *path, int index, double reach)
-{
-    const int recent = 8;
-    const Point *points = (const Point *)path->data;
-    for (int i = 1; i < index - recent; i++)
-        if (point_distance(points[i], points[index]) < reach * ridge->step &&
-            fabs(point_dot(point_unit(point_sub(points[i], points[i - 1])),
-                           point_unit(point_sub(points[index], points[index - 1])))) >
-                PARALLEL_COSINE)
-            return true;
-    return false;
-}
-
-// Adds to `path` the points from `walker` to the defect's end.
-static void walk(const Ridge *ridge, Walker walker, GArray *path)
-{
-    const int max_steps = (int)(6 * (ridge->smooth->width + ridge->smooth->height) / ridge->step);
-    const guint started = walker.confirmed = path->len;
-    for (int i = 0; i < max_steps && advance(ridge, path, &walker); i++)
-        if (walker.gap == 0 && walker.crowded == 0 &&
-            retraces(ridge, path, (int)path->len - 1, RETRACE_STOP_STEPS))
-            break;
-    while (walker.confirmed > started &&
-           retraces(ridge, path, (int)walker.confirmed - 1, RETRACE_TRIM_STEPS))
-        walker.confirmed--;
-    g_array_set_size(path, walker.confirmed);
-}
-
-static void reverse(GArray *path)
-{
-    Point *points = (Point *)path->data;
-    for (guint i = 0, j = path->len - 1; i < j; i++, j--) {
-        const Point swapped = points[i];
-        points[i] = points[j];
-        points[j] = swapped;
-    }
-}
-
-// Takes out the jitter that the dots give the line. Taubin's two steps keep bends their size.
-static void relax(GArray *path, int rounds)
-{
-    Point *points = (Point *)path->data;
-    for (int round = 0; round < 2 * rounds; round++) {
-        const double pull = round % 2 ? -0.5 : 0.5;
-        Point before = points[0];
-        for (guint i = 1; i + 1 < path->len; i++) {
-            const Point middle = point_scale(point_add(before, points[i + 1]), 0.5);
-            before = points[i];
-            points[i] = point_step(points[i], point_sub(middle, points[i]), pull);
-        }
-    }
-}
-
-// Goes straight on past the last point, whose neighbourhood is less sure than what came before.
-static void extend(GArray *path, const Ridge *ridge, Point otherwise)
-{
-    Point heading = otherwise;
-    find_chord(ridge, path, (int)(ridge->depth / ridge->step), &heading);
-    const Point beyond = point_step(g_array_index(path, Point, path->len - 1), heading,
-                                    trace_overshoot(ridge->depth));
-    g_array_append_val(path, beyond);
-}
-
-static GArray *space_evenly(const GArray *path)
-{
-    GArray *line = g_array_new(FALSE, FALSE, sizeof(Point));
-    double ahead = 0;
-    for (guint i = 0; i + 1 < path->len; i++) {
-        const Point from = g_array_index(path, Point, i), to = g_array_index(path, Point, i + 1);
-        const double length = point_distance(from, to);
-        while (ahead < length) {
-            const Point at = point_step(from, point_sub(to, from), ahead / length);
-            g_array_append_val(line, at);
-            ahead++;
-        }
-        ahead -= length;
-    }
-    return line;
-}
-
-GArray *trace_ridge(const Signal *signal, const Plane *smooth, const Blob *blob)
-{
-    Ridge ridge = {signal, smooth, MAX(blob->ridge_depth, MIN_DEPTH_PX),
-                   MAX(MIN_STEP_PX, blob->ridge_depth / 2), INFINITY};
-    for (int i = 0, size = plane_size(signal->floor); i < size; i += 7)
-        ridge.plain_floor = MIN(ridge.plain_floor, signal->floor->values[i]);
-    Walker start = {.heading = first_heading(&ridge, blob->ridge)};
-    start.usual = cut(&ridge, blob->ridge, start.heading, ridge.depth / 2);
-    start.at = point_step(blob->ridge, point_normal(start.heading), start.usual.offset);
-
-    g_autoptr(GArray) path = g_array_new(FALSE, FALSE, sizeof(Point));
-    g_array_append_val(path, start.at);
-    walk(&ridge, start, path);
-    reverse(path);
-    start.heading = point_scale(start.heading, -1);
-    walk(&ridge, start, path);
-    relax(path, 12);
-    extend(path, &ridge, start.heading);
-    reverse(path);
-    extend(path, &ridge, point_scale(start.heading, -1));
-    return space_evenly(path);
-}
-
-Point trace_direction(const GArray *line, int index)
-{
-    return point_unit(point_sub(g_array_index(line, Point, MIN(index + 2, (int)line->len - 1)),
-                                g_array_index(line, Point, MAX(index - 2, 0))));
+    g_autoptr(GArray) nodes = g_array_new(FALSE, FALSE, sizeof(Node));
+    for (int i = 0; i < BEAM; i++)
+        g_array_append_vals(nodes,
+                            &(Node){start, point_at_angle(2 * G_PI * i / BEAM), .parent = -1}, 1);
+    g_autoptr(GArray) path = search(&ridge, nodes);
+    if (path->len > 1)
+        trace_back(&ridge, start, path);
+    return path->len > 1 ? curve_along(path) : NULL;
 }

@@ -1,25 +1,19 @@
-// The width of a strip, from its mean cross-section.
+// The width of a strip, from what a fit says of it and from how strong such a defect can be.
 #pragma once
 
 #include "inspect/measure/signal.h"
 
-// Samples across the strip, to each side of its centre line.
-enum { SECTION_HALF = 14, SECTION_SAMPLES = 2 * SECTION_HALF + 1 };
+// What the picture alone says. Width adds to the blur in squares, so it is the squared width whose
+// likelihood is normal. Noise can make that negative.
+typedef struct {
+    double mass;       // width times strength
+    double mass_slope; // how the mass that fits best grows with the squared width
+    double squared_width, deviation;
+} WidthEvidence;
 
 typedef struct {
-    float values[SECTION_SAMPLES];
-    double spacing; // of the samples
-    double length;  // over which they were averaged
+    double likeliest;
+    double low, high; // the ends of a 95% interval
+} Width;
 
-} CrossSection;
-
-typedef struct {
-    double width, uncertainty; // the half-width of a 95% interval
-    double strength;
-    double blur; // that goes with them
-} StripWidth;
-
-StripWidth strip_width(const Signal *signal, const CrossSection *section);
-
-// The same for a fibre of which only the mass is known: its width times its opacity.
-StripWidth strip_width_of_mass(double mass);
+Width width_estimate(const Expectation *expect, WidthEvidence evidence);

@@ -30,6 +30,9 @@ static const double USUAL_LONG_RATIO = 3;
 // What is shorter than this many blurs is too small for its form to be known.
 static const double MIN_LONG_BLURS = 9;
 
+// Along these lengths a mark turns by about one radian.
+static const double FIBRE_PERSISTENCE_BLURS = 45, SCRATCH_PERSISTENCE_BLURS = 150;
+
 // Relative. A photograph's blur is a guess.
 static const double BLUR_UNCERTAINTY = 0.25;
 
@@ -100,6 +103,8 @@ static Expectation expectation(const Search *search)
         .long_ratio = panel ? panel->standard->long_ratio : USUAL_LONG_RATIO,
         .min_long_px = MIN_LONG_BLURS * search->residual->blur_px,
         .max_gap_px = 2 * GROUP_REACH_PX,
+        .persistence_px = search->residual->blur_px *
+                          (search->dark ? FIBRE_PERSISTENCE_BLURS : SCRATCH_PERSISTENCE_BLURS),
     };
 }
 

@@ -68,6 +68,15 @@ Resolution candidates_resolution(const Preprocessed *prep)
                         fmax(line_share * cell_loss, MIN_MEAN_LOSS) * cell_mm.y / opacity};
 }
 
+double candidates_smallest_white_spot_mm(const Preprocessed *prep)
+{
+    const double contrast = 0.15; // of the fainter ones in pictures of real panels
+    const Point cell_mm = prep->layout.size_mm;
+    const double cell_gain = prep->settings.noise_margin * prep->maps[FRAME_WHITE].noise;
+    // At worst it lies across two rows.
+    return sqrt(4 / G_PI * G_SQRT2 * cell_gain * cell_mm.x * cell_mm.y / contrast);
+}
+
 VECTORISED static void flag_over(const Plane *map, float limit, Signs sign, int left, int top,
                                  Mask *signs)
 {

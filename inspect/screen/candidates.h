@@ -36,6 +36,9 @@ bool candidates_are_lost_in_noise(const Preprocessed *prep, FrameId frame);
 // The smallest that the search would flag, from the noise, the dots and the camera's pixels.
 Resolution candidates_resolution(const Preprocessed *prep);
 
+// The diameter below which a faint white spot can be lost in the glass's grain.
+double candidates_smallest_white_spot_mm(const Preprocessed *prep);
+
 // `on_lines` are the cells that faulty lines have spoiled, and outlive the candidates.
 Candidates *candidates_find(const Preprocessed *prep, const Mask *on_lines);
 void candidates_free(Candidates *candidates);

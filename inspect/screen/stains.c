@@ -1,5 +1,6 @@
 #include "inspect/screen/stains.h"
 
+#include "inspect/screen/clusters.h"
 #include "inspect/screen/mura.h"
 
 // The mottles of one stain lie within about this distance of each other.
@@ -8,51 +9,22 @@ static const double MAX_GAP_MM = 2;
 // Fewer faint marks may be a fibre in pieces, or chance.
 enum { MIN_MARKS = 4 };
 
-static int root_of(int *parents, int i)
+static bool are_near(int a, int b, const void *bounds)
 {
-    while (parents[i] != i)
-        i = parents[i] = parents[parents[i]];
-    return i;
-}
-
-static double gap_px(PixelBox a, PixelBox b)
-{
-    return hypot(MAX(0, MAX(a.x - b.x - b.width, b.x - a.x - a.width)),
-                 MAX(0, MAX(a.y - b.y - b.height, b.y - a.y - a.height)));
-}
-
-// Single-linkage clusters, each named by one of its marks.
-static int *cluster(const Preprocessed *prep, const FaintMark *marks, int count)
-{
-    int *parents = g_new(int, count + 1);
-    for (int i = 0; i < count; i++) {
-        parents[i] = i;
-        for (int j = 0; j < i; j++)
-            if (gap_px(marks[i].defect.box_px, marks[j].defect.box_px) <
-                MAX_GAP_MM * prep->px_per_mm)
-                parents[root_of(parents, j)] = root_of(parents, i);
-    }
-    for (int i = 0; i < count; i++)
-        parents[i] = root_of(parents, i);
-    return parents;
+    return point_length(clusters_gap_mm((const Area *)bounds + a, (const Area *)bounds + b)) <
+           MAX_GAP_MM;
 }
 
 // The mura that covers the marks, and is as grave as all their areas together.
 static Defect stain_of(const Preprocessed *prep, const GPtrArray *marks)
 {
-    const Tangent near = mapping_tangent(&prep->mapping, prep->mapping.centre_mm);
     Area bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY};
     double area_mm2 = 0, contrast_mm2 = 0, semu = 0;
     for (guint i = 0; i < marks->len; i++) {
         const FaintMark *mark = marks->pdata[i];
-        const PixelBox box = mark->defect.box_px;
-        for (int corner = 0; corner < 2; corner++) {
-            const Point at =
-                mapping_to_module(&prep->mapping, &near,
-                                  (Point){box.x + corner * box.width, box.y + corner * box.height});
-            bounds = (Area){fmin(bounds.left_mm, at.x), fmin(bounds.top_mm, at.y),
-                            fmax(bounds.right_mm, at.x), fmax(bounds.bottom_mm, at.y)};
-        }
+        const Area own = clusters_bounds(prep, &mark->defect);
+        bounds = (Area){fmin(bounds.left_mm, own.left_mm), fmin(bounds.top_mm, own.top_mm),
+                        fmax(bounds.right_mm, own.right_mm), fmax(bounds.bottom_mm, own.bottom_mm)};
         const double own_mm2 =
             mark->contrast > 0 ? G_PI / 4 * mark->defect.length_mm * mark->defect.width_mm : 0;
         area_mm2 += own_mm2;
@@ -82,7 +54,10 @@ void stains_gather(const Preprocessed *prep, const GArray *faint, GArray *defect
         }
     }
     FaintMark *marks = (FaintMark *)all->data;
-    g_autofree int *clusters = cluster(prep, marks, (int)all->len);
+    g_autofree Area *bounds = g_new(Area, all->len + 1);
+    for (guint i = 0; i < all->len; i++)
+        bounds[i] = clusters_bounds(prep, &marks[i].defect);
+    g_autofree int *clusters = clusters_find((int)all->len, are_near, bounds);
     for (int root = 0; root < (int)all->len; root++) {
         g_autoptr(GPtrArray) members = g_ptr_array_new();
         bool has_mura = false;

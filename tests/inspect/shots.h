@@ -10,6 +10,9 @@
 // A list of the simulator's descriptions of defects.
 #define DEFECTS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
+static const SimTraits SHAPES =
+    SIM_TRAIT_ROUNDED | SIM_TRAIT_NOTCH | SIM_TRAIT_CHEVRON | SIM_TRAIT_WINDOW;
+
 typedef struct {
     const Panel *panel;
     SimUnit *unit;
@@ -30,6 +33,9 @@ Verdict shot_inspect(Shot *shot);
 
 // The findings in words, for a failure's message.
 const char *shot_describe(const Shot *shot);
+
+#define assert_verdict(shot, verdict)                                                              \
+    check_that(shot_inspect(shot) == (verdict), "%s", shot_describe(shot))
 
 int shot_count(const Shot *shot, DefectKind kind);
 

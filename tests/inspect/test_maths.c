@@ -1,7 +1,10 @@
 #include "inspect/math/fit.h"
 #include "inspect/math/numbers.h"
+#include "inspect/measure/curve.h"
 #include "inspect/measure/render.h"
+#include "inspect/measure/width.h"
 #include "inspect/register/mapping.h"
+#include "inspect/screen/banding.h"
 #include "inspect/screen/mura.h"
 #include "support/check.h"
 
@@ -54,6 +57,67 @@ TEST(a_fit_weighs_the_data_against_what_is_known)
     fit.parameters[0] = (Parameter){.step = 0.01, .min = 0, .max = 7};
     fit_run(&fit, 10);
     assert_near(fit.parameters[0].value, 7, 0);
+}
+
+TEST(draws_have_the_fits_mean_and_covariance)
+{
+    enum { DRAWS = 8 };
+    const Fit fit = {
+        .parameter_count = 2, .parameters = {{3}, {-1}}, .covariance = {{4, -1}, {-1, 2}}};
+    double draws[DRAWS][FIT_MAX_PARAMETERS];
+    fit_draw(&fit, DRAWS, draws);
+    for (int p = 0; p < 2; p++) {
+        for (int q = 0; q < 2; q++) {
+            double mean = 0, covariance = 0;
+            for (int i = 0; i < DRAWS; i++) {
+                mean += draws[i][p] / DRAWS;
+                covariance += (draws[i][p] - fit.parameters[p].value) *
+                              (draws[i][q] - fit.parameters[q].value) / DRAWS;
+            }
+            assert_near(mean, fit.parameters[p].value, 1e-9);
+            assert_near(covariance, fit.covariance[p][q], 1e-9);
+        }
+    }
+}
+
+// Only the two ends are seen, and they should move by 1 and by 5. A stiff curve stays straight.
+TEST(a_curve_is_interpolated_where_nothing_is_seen)
+{
+    const double weights[] = {1, 0, 0, 0, 1};
+    double moves[] = {1, 0, 0, 0, 5};
+    curve_solve_moves(5, weights, 10, NULL, moves);
+    for (int i = 0; i < 5; i++)
+        assert_near(moves[i], 1 + i, 1e-3);
+}
+
+// A picture that says nothing of the width leaves the opacities from 0.54 to 1.
+TEST(an_unresolved_fibres_width_is_bounded_by_its_opacity)
+{
+    const Width width =
+        width_estimate(&(Expectation){.usual_strength = 0.85}, (WidthEvidence){1, 0, 1, 10});
+    assert_near(width.low, 1, 0.05);
+    assert_near(width.high, 1 / 0.54, 0.15);
+}
+
+// Bands that are four blocks apart, on a module that is skewed by two rows of the sensor.
+TEST(narrow_bands_are_found_at_their_full_height_and_a_lone_band_is_not)
+{
+    enum { SIDE = 60 };
+    int rows[SIDE * SIDE];
+    g_autoptr(Plane) ripple = plane_new(SIDE, SIDE);
+    g_autoptr(Plane) lone = plane_new(SIDE, SIDE);
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        rows[i] = 2 * (i / SIDE) + 2 * (i % SIDE) / SIDE;
+        ripple->values[i] = 0.02 * sin(2 * G_PI * rows[i] / 8);
+        lone->values[i] = abs(rows[i] - SIDE) < 6 ? 0.03F : 0;
+    }
+    const Preprocessed prep = {.sensor_rows = rows, .sensor_row_count = 2 * SIDE};
+    g_autoptr(Plane) found = banding_find(&prep, ripple);
+    g_autoptr(Plane) none = banding_find(&prep, lone);
+    for (int i = 3 * SIDE; i < (SIDE - 3) * SIDE; i++) {
+        assert_near(found->values[i], ripple->values[i], 0.002);
+        assert_near(none->values[i], 0, 0.001);
+    }
 }
 
 static Point through_lens(Point mm)
@@ -114,6 +178,10 @@ int main(void)
         cmocka_unit_test(a_quantile_has_its_share_of_the_values_below_it),
         cmocka_unit_test(the_normal_distribution_agrees_with_the_c_library),
         cmocka_unit_test(a_fit_weighs_the_data_against_what_is_known),
+        cmocka_unit_test(draws_have_the_fits_mean_and_covariance),
+        cmocka_unit_test(a_curve_is_interpolated_where_nothing_is_seen),
+        cmocka_unit_test(an_unresolved_fibres_width_is_bounded_by_its_opacity),
+        cmocka_unit_test(narrow_bands_are_found_at_their_full_height_and_a_lone_band_is_not),
         cmocka_unit_test(a_mapping_follows_a_tilted_distorting_lens_and_ignores_a_bad_mark),
         cmocka_unit_test(an_ellipse_is_drawn_with_its_area_and_the_dots_let_their_share_through),
         cmocka_unit_test(semu_is_one_where_a_patch_is_just_noticeable),

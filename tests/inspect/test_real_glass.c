@@ -17,9 +17,6 @@ static const char *const ONE_OF_EACH[] = {
     NULL,
 };
 
-#define assert_verdict(shot, verdict)                                                              \
-    check_that(shot_inspect(shot) == (verdict), "%s", shot_describe(shot))
-
 static void assert_one_of_each(SimTraits traits, const SimOptics *optics, double tolerance_mm)
 {
     g_auto(Shot) shot = shot_take_with(traits, "TEST-TFT", ONE_OF_EACH, optics);
@@ -34,9 +31,6 @@ static void assert_one_of_each(SimTraits traits, const SimOptics *optics, double
     assert_near(shot_find(&shot, DEFECT_FIBRE, 10, 21, 0.5)->width_mm, 0.06, 0.03);
     assert_near(shot_find(&shot, DEFECT_SCRATCH, 26, 21, 0.5)->width_mm, 0.2, 0.03);
 }
-
-static const SimTraits SHAPES =
-    SIM_TRAIT_ROUNDED | SIM_TRAIT_NOTCH | SIM_TRAIT_CHEVRON | SIM_TRAIT_WINDOW;
 
 TEST(each_kind_is_found_through_each_shape_of_dot)
 {
