@@ -9,6 +9,9 @@ static const float MIN_GLOW = 0.01F;
 
 static const float NOISE_MARGIN = 6; // standard deviations
 
+// The outermost cells have been scaled up for the light that they lose, and their noise with them.
+static const float OUTERMOST_NOISE = 2;
+
 enum { REACH_CELLS = 2 };
 
 static bool glows_near(const CellMap *black, int x, int y)
@@ -48,6 +51,10 @@ bool verify_stuck_dots(const Preprocessed *prep, GError **error)
             if (gain < min_gain || -white_loss->values[i] > gain / 6)
                 continue;
             const int x = i % white_loss->width, y = i / white_loss->width;
+            const bool outermost =
+                x == 0 || y == 0 || x == white_loss->width - 1 || y == white_loss->height - 1;
+            if (outermost && gain < OUTERMOST_NOISE * NOISE_MARGIN * maps[frame].noise)
+                continue;
             if (glow_in_colours(maps, x, y) > 3 * MIN_GLOW && !glows_near(&maps[FRAME_BLACK], x, y))
                 return lcd_fail(error, LCD_ERROR_CAPTURE,
                                 "black: a dot that is stuck on in %s does not show; the frame is "
