@@ -2,8 +2,7 @@
 
 #include "inspect/screen/clusters.h"
 
-// How far a fibre may keep to one gap. The longest such stretch among 1,000 simulated fibres was
-// 2.5 mm.
+// How far a fibre may keep to one gap. Set on 1,000 simulated fibres, half of them nearly straight.
 static const double MAX_HIDDEN_MM = 3;
 
 // A gap hides most of a fibre that is up to this many times as wide.
