@@ -15,13 +15,6 @@ static const double OPAQUE_DOT_SHARE = 0.45;
 // Black's grain has outliers, so it proves no more than this.
 static const double MAX_ODDS = 10;
 
-static Plane *in_raster(const Patch *patch, const HealthyFrame *black, const float *values,
-                        float noise)
-{
-    g_autoptr(Plane) picture = patch_picture(patch, values, noise);
-    return patch_resample(patch, picture, black->model.shift_mm);
-}
-
 double leak_odds_of_dots(const Inset *loss, int count, void *healthy)
 {
     const Patch *patch = ((Healthy *)healthy)->patch;
@@ -32,8 +25,10 @@ double leak_odds_of_dots(const Inset *loss, int count, void *healthy)
     if (grain > MATTER_SHADOW)
         return 1;
     const HealthyFrame *black = healthy_frame(healthy, FRAME_BLACK);
-    g_autoptr(Plane) excess = in_raster(patch, black, black->excess, black->noise);
-    g_autoptr(Plane) light = in_raster(patch, black, black->expected, INFINITY);
+    g_autoptr(Plane) excess =
+        patch_to_raster(patch, black->excess, black->noise, black->model.shift_mm);
+    g_autoptr(Plane) light =
+        patch_to_raster(patch, black->expected, INFINITY, black->model.shift_mm);
     double lost = 0, full = FINE_EPSILON;
     for (int i = 0, size = plane_size(loss->plane); i < size; i++) {
         const int index = inset_index(loss, light, i);

@@ -171,6 +171,12 @@ Plane *patch_resample(const Patch *patch, const Plane *picture, Point shift_mm)
     return square;
 }
 
+Plane *patch_to_raster(const Patch *patch, const float *values, float noise, Point shift_mm)
+{
+    g_autoptr(Plane) picture = patch_picture(patch, values, noise);
+    return patch_resample(patch, picture, shift_mm);
+}
+
 Mask *patch_mask(const Patch *patch, Roles wanted, Roles unwanted)
 {
     Mask *mask = mask_new(patch->roles->width, patch->roles->height);

@@ -42,5 +42,8 @@ Plane *patch_picture(const Patch *patch, const float *values, float noise);
 // Carries such a picture over to the raster. The frame is `shift_mm` from where it should be.
 Plane *patch_resample(const Patch *patch, const Plane *picture, Point shift_mm);
 
+// Both of those in turn.
+Plane *patch_to_raster(const Patch *patch, const float *values, float noise, Point shift_mm);
+
 // The points of the raster that have the role `wanted` and not `unwanted`.
 Mask *patch_mask(const Patch *patch, Roles wanted, Roles unwanted);

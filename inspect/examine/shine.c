@@ -67,8 +67,7 @@ static Plane *read_shine(const Patch *patch, double *noise)
     }
     // As if the cells' noise were independent from pixel to pixel, which overstates grain.
     *noise = map->noise * prep->layout.size_mm.x * prep->px_per_mm;
-    g_autoptr(Plane) picture = patch_picture(patch, light, *noise);
-    return patch_resample(patch, picture, prep->probes.frames[FRAME_SIDELIGHT].shift_mm);
+    return patch_to_raster(patch, light, *noise, prep->probes.frames[FRAME_SIDELIGHT].shift_mm);
 }
 
 // Side light has no dots, so the colours' nearest probes give its blur.

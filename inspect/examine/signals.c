@@ -109,8 +109,7 @@ static Residual change_in(Healthy *healthy, FrameId frame)
         change[i] = learnt->excess[i] * pattern /
                     MAX(learnt->expected[i], scale * MAX(MIN_SHARE_OF_MODEL * pattern, DARK_SHARE));
     }
-    g_autoptr(Plane) picture = patch_picture(patch, change, learnt->noise / scale);
-    return (Residual){patch_resample(patch, picture, learnt->model.shift_mm),
+    return (Residual){patch_to_raster(patch, change, learnt->noise / scale, learnt->model.shift_mm),
                       learnt->noise / scale};
 }
 
@@ -275,8 +274,7 @@ static void to_share_of_white(Healthy *healthy, Residual *glow)
         ratios[i] = (white->pattern[i] + GLOW_DARK_SHARE) /
                         (MAX(white->expected[i], 0) * unit + GLOW_DARK_SHARE) -
                     1;
-    g_autoptr(Plane) picture = patch_picture(patch, ratios, INFINITY);
-    g_autoptr(Plane) factors = patch_resample(patch, picture, white->model.shift_mm);
+    g_autoptr(Plane) factors = patch_to_raster(patch, ratios, INFINITY, white->model.shift_mm);
     for (int i = 0, size = plane_size(factors); i < size; i++)
         glow->values->values[i] *= unit * (1 + factors->values[i]);
     glow->noise *= unit;
